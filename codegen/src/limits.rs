@@ -1,0 +1,57 @@
+//! Every bound on the input. Limits count work, never seconds, so a build gives the same result
+//! on every machine. `docs/language.md` lists them for users.
+
+/// Blocks, fragments and includes inside one another. Passes over the syntax tree recurse, and
+/// this keeps them within a 2 MiB stack in an unoptimised build.
+pub const NESTING: usize = 128;
+/// Bytes in one specification file.
+pub const FILE_BYTES: usize = 8 << 20;
+/// Distinct lifelines.
+pub const LIFELINES: usize = 256;
+/// Distinct actions, hidden ones included.
+pub const ACTIONS: usize = 16_384;
+/// The count of a counted loop.
+pub const ROUNDS: u32 = 100_000;
+/// Actions once fragments and counted loops are written out.
+pub const SIZE: u64 = 250_000;
+/// Deadlines in one interaction.
+pub const DEADLINES: usize = 32;
+/// The default of `max_states`.
+pub const STATES: usize = 150_000;
+/// The highest `max_states`.
+pub const STATES_CEILING: usize = 20_000_000;
+/// Steps of work allowed for each state of `max_states`.
+pub const WORK_PER_STATE: u64 = 40;
+
+/// The work allowed when `max_states` states are. Lowering `max_states` does not lower it.
+pub fn work(max_states: usize) -> u64 {
+    max_states.max(STATES) as u64 * WORK_PER_STATE
+}
+
+/// A stage used all the work that it was allowed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Exhausted;
+
+/// The work that a stage may still do.
+#[derive(Clone, Debug)]
+pub struct Budget {
+    left: u64,
+}
+
+impl Budget {
+    /// A budget of `steps` steps.
+    pub fn new(steps: u64) -> Self {
+        Self { left: steps }
+    }
+
+    /// Takes `steps` from the budget.
+    #[inline(always)]
+    pub fn spend(&mut self, steps: usize) -> Result<(), Exhausted> {
+        if self.left < steps as u64 {
+            self.left = 0;
+            return Err(Exhausted);
+        }
+        self.left -= steps as u64;
+        Ok(())
+    }
+}

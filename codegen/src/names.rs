@@ -1,0 +1,34 @@
+//! What a name may be, and how it is spelt in Rust.
+
+/// Whether `c` may begin the name of a lifeline, a message or a fragment.
+pub fn starts_name(c: char) -> bool {
+    c == '_' || unicode_ident::is_xid_start(c)
+}
+
+/// Whether `c` may follow the first character of a name.
+pub fn continues_name(c: char) -> bool {
+    unicode_ident::is_xid_continue(c)
+}
+
+/// Whether `text` is a name: a Rust identifier or keyword.
+pub fn is_name(text: &str) -> bool {
+    let mut chars = text.chars();
+    chars.next().is_some_and(starts_name) && chars.all(continues_name)
+}
+
+/// `name` as a part of a variant: underscores go, the letter after each becomes a capital, and
+/// the rest stays as written.
+pub fn camel_case(name: &str) -> String {
+    let mut camel = String::with_capacity(name.len());
+    for word in name.split('_') {
+        let mut chars = word.chars();
+        let Some(first) = chars.next() else { continue };
+        if first.to_uppercase().all(continues_name) {
+            camel.extend(first.to_uppercase());
+        } else {
+            camel.push(first);
+        }
+        camel.push_str(chars.as_str());
+    }
+    camel
+}

@@ -1,0 +1,194 @@
+//! The text of specifications, and positions in it.
+//!
+//! Every file is decoded here, so readers see only UTF-8 with `\n` line ends.
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use crate::limits;
+
+/// Stands in decoded text for a byte that is not UTF-8. Readers ignore it in comments and refuse
+/// it where it would be part of a name, since the code page cannot be known.
+pub const UNDECODABLE: char = char::REPLACEMENT_CHARACTER;
+
+/// Identifies a file in [`Sources`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct FileId(u32);
+
+impl FileId {
+    /// The tokens of a macro call. They have no text: positions count tokens.
+    pub const MACRO: Self = Self(u32::MAX);
+}
+
+/// A range of bytes in a file, or of tokens in a macro call.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Pos {
+    /// The file.
+    pub file: FileId,
+    /// The first byte.
+    pub start: u32,
+    /// One past the last byte.
+    pub end: u32,
+}
+
+impl Pos {
+    /// The bytes `start..end` of `file`. Files are far shorter than 4 GiB.
+    pub fn new(file: FileId, start: usize, end: usize) -> Self {
+        let narrow = |offset: usize| u32::try_from(offset).unwrap_or(u32::MAX);
+        Self { file, start: narrow(start), end: narrow(end) }
+    }
+
+    /// From the start of `self` to the end of `last`.
+    pub fn to(self, last: Self) -> Self {
+        if last.file == self.file { Self { end: last.end.max(self.end), ..self } } else { self }
+    }
+
+    /// The range, for slicing the file's text.
+    pub fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// One decoded file.
+#[derive(Debug)]
+pub struct File {
+    /// The path as the user would write it.
+    pub path: PathBuf,
+    /// The whole text.
+    pub text: String,
+    line_starts: Vec<usize>,
+}
+
+impl File {
+    /// The line and the column, in characters, of a byte offset. Both count from 1.
+    pub fn line_column(&self, offset: u32) -> (usize, usize) {
+        let offset = self.text.floor_char_boundary(offset as usize);
+        let line = self.line_starts.partition_point(|&start| start <= offset);
+        (line, self.text[self.line_starts[line - 1]..offset].chars().count() + 1)
+    }
+}
+
+/// All the files that one compilation has read.
+#[derive(Debug, Default)]
+pub struct Sources {
+    root: PathBuf,
+    files: Vec<File>,
+}
+
+impl Sources {
+    /// Sources whose relative paths start at `root` rather than at the working directory.
+    pub fn rooted_at(root: PathBuf) -> Self {
+        Self { root, files: Vec::new() }
+    }
+
+    /// Reads and decodes the file at `path`.
+    pub fn open(&mut self, path: &Path) -> io::Result<FileId> {
+        let file = std::fs::File::open(self.root.join(path))?;
+        self.read(path, file)
+    }
+
+    /// Reads and decodes `input`, to be known as `path`.
+    pub fn read(&mut self, path: &Path, input: impl Read) -> io::Result<FileId> {
+        let mut bytes = Vec::new();
+        input.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+        if bytes.len() > limits::FILE_BYTES {
+            let limit_mib = limits::FILE_BYTES >> 20;
+            return Err(io::Error::other(format!(
+                "it is larger than the limit of {limit_mib} MiB"
+            )));
+        }
+        let text = decode(&bytes).map_err(io::Error::other)?;
+        let ends = text.match_indices('\n').map(|(at, _)| at + 1);
+        let line_starts = std::iter::once(0).chain(ends).collect();
+        self.files.push(File { path: path.to_owned(), text, line_starts });
+        Ok(FileId(self.files.len() as u32 - 1))
+    }
+
+    /// The file, or `None` for [`FileId::MACRO`].
+    pub fn file(&self, id: FileId) -> Option<&File> {
+        self.files.get(id.0 as usize)
+    }
+
+    /// The text of a file; empty for [`FileId::MACRO`].
+    pub fn text(&self, id: FileId) -> &str {
+        self.file(id).map_or("", |file| &file.text)
+    }
+
+    /// Every file read so far.
+    pub fn files(&self) -> &[File] {
+        &self.files
+    }
+
+    /// Where `relative` leads when it is written in the file `from`.
+    pub fn beside(&self, from: FileId, relative: &str) -> PathBuf {
+        let folder = self.file(from).and_then(|file| file.path.parent());
+        folder.unwrap_or(Path::new("")).join(relative)
+    }
+
+    /// One spelling for all the paths of a file, to recognise it when it comes again.
+    pub fn identity(&self, path: &Path) -> PathBuf {
+        let path = self.root.join(path);
+        path.canonicalize().unwrap_or(path)
+    }
+
+    /// `path:line:column`, or `None` for a position in a macro call.
+    pub fn place(&self, pos: Pos) -> Option<String> {
+        let file = self.file(pos.file)?;
+        let (line, column) = file.line_column(pos.start);
+        Some(format!("{}:{line}:{column}", file.path.display()))
+    }
+}
+
+/// How the first bytes of a file say that it is encoded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Encoding {
+    /// UTF-8, or a legacy code page that agrees with it on ASCII.
+    Utf8,
+    /// UTF-16, low byte first.
+    Utf16Le,
+    /// UTF-16, high byte first.
+    Utf16Be,
+}
+
+impl Encoding {
+    /// The encoding and the length of the byte-order mark, from the first four bytes or more.
+    ///
+    /// All our formats begin with an ASCII character, so a zero byte beside it marks UTF-16.
+    pub fn detect(head: &[u8]) -> Result<(Self, usize), &'static str> {
+        Ok(match head {
+            [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
+                return Err("it is UTF-32; save it as UTF-8");
+            }
+            [0xEF, 0xBB, 0xBF, ..] => (Self::Utf8, 3),
+            [0xFF, 0xFE, ..] => (Self::Utf16Le, 2),
+            [0xFE, 0xFF, ..] => (Self::Utf16Be, 2),
+            [1..=0x7F, 0, ..] => (Self::Utf16Le, 0),
+            [0, 1..=0x7F, ..] => (Self::Utf16Be, 0),
+            _ => (Self::Utf8, 0),
+        })
+    }
+}
+
+fn decode(bytes: &[u8]) -> Result<String, &'static str> {
+    let (encoding, mark_bytes) = Encoding::detect(bytes)?;
+    let bytes = &bytes[mark_bytes..];
+    let text = match encoding {
+        Encoding::Utf8 => String::from_utf8_lossy(bytes).into_owned(),
+        Encoding::Utf16Le => decode_utf16(bytes, u16::from_le_bytes)?,
+        Encoding::Utf16Be => decode_utf16(bytes, u16::from_be_bytes)?,
+    };
+    if text.contains('\0') {
+        return Err("it holds zero bytes, so it is not text; save it as UTF-8");
+    }
+    // Old DOS editors end a file with Ctrl-Z.
+    let text = text.strip_suffix('\u{1a}').unwrap_or(&text);
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, &'static str> {
+    let (pairs, []) = bytes.as_chunks::<2>() else {
+        return Err("it is UTF-16 but ends in the middle of a character");
+    };
+    let units = pairs.iter().map(|&pair| unit(pair));
+    Ok(char::decode_utf16(units).map(|c| c.unwrap_or(UNDECODABLE)).collect())
+}

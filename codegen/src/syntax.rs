@@ -1,0 +1,293 @@
+//! The syntax tree that every input format becomes. Nothing after it knows the format.
+//!
+//! Readers keep to two rules: blocks nest at most [`NESTING`](crate::limits::NESTING) deep, and
+//! every [`Name`] satisfies [`is_name`](crate::names::is_name).
+
+use std::collections::BTreeMap;
+
+use crate::source::Pos;
+
+/// The name of a lifeline, a message or a fragment, where it was written.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Name {
+    /// The name.
+    pub text: String,
+    /// Its place.
+    pub pos: Pos,
+}
+
+/// A whole specification.
+#[derive(Clone, Debug, Default)]
+pub struct Spec {
+    /// The statements at the top level.
+    pub body: Block,
+    /// Named fragments, and the body of each included file.
+    pub fragments: Vec<Fragment>,
+    /// The declared lifelines, in drawing order.
+    pub lifelines: Option<Vec<Name>>,
+    /// The declared messages.
+    pub messages: Option<Vec<Name>>,
+    /// The monitored lifelines; `None` means all.
+    pub view: Option<Vec<Name>>,
+    /// The deadlines.
+    pub deadlines: Vec<Deadline>,
+    /// The free text that names were made from.
+    pub labels: Labels,
+}
+
+/// The original text behind names that a diagram reader made up, by name.
+#[derive(Clone, Debug, Default)]
+pub struct Labels {
+    /// What the diagram shows for a lifeline, if not its name.
+    pub lifelines: BTreeMap<String, String>,
+    /// What the diagram shows for a message, if not its name.
+    pub messages: BTreeMap<String, String>,
+}
+
+/// A piece of an interaction that [`Kind::Ref`] stands for.
+#[derive(Clone, Debug)]
+pub struct Fragment {
+    /// Its name. For an included file this is the path, which no user's fragment can be called.
+    pub name: Name,
+    /// Where it comes from.
+    pub origin: Origin,
+    /// Its statements.
+    pub body: Block,
+}
+
+/// Where a fragment comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    /// `fragment name { … }`. A `break` in it leaves the loop around the `ref`.
+    Declared,
+    /// An included file: an interaction of its own, which a `break` outside any loop ends.
+    Included,
+}
+
+/// Statements in weak sequence.
+#[derive(Clone, Debug, Default)]
+pub struct Block {
+    /// Prose that a diagram puts on the block, such as a guard. It has no meaning.
+    pub caption: Option<String>,
+    /// The statements.
+    pub statements: Vec<Statement>,
+}
+
+impl From<Vec<Statement>> for Block {
+    fn from(statements: Vec<Statement>) -> Self {
+        Self { caption: None, statements }
+    }
+}
+
+/// One statement.
+#[derive(Clone, Debug)]
+pub struct Statement {
+    /// The whole of an arrow, or the opening words of anything else.
+    pub pos: Pos,
+    /// What it is.
+    pub kind: Kind,
+}
+
+/// The kinds of statement.
+#[derive(Clone, Debug)]
+pub enum Kind {
+    /// A message, or one end of one.
+    Arrow(Arrow),
+    /// Operands under one operator, nested to the right. No operand at all is ∅.
+    Compose(Operator, Vec<Block>),
+    /// The block or nothing.
+    Opt(Block),
+    /// Rounds of the block.
+    Loop(Rounds, Block),
+    /// Leaves the innermost loop.
+    Break,
+    /// The fragment of this name.
+    Ref(Name),
+    /// A path as written. Loading replaces each with a [`Kind::Ref`].
+    Include(String),
+}
+
+/// A message on its way: `strict(from!m, seq(to?m, …))`.
+#[derive(Clone, Debug)]
+pub struct Arrow {
+    /// The sender; `None` is the outside world.
+    pub from: Option<Name>,
+    /// The receivers.
+    pub to: Target,
+    /// The message.
+    pub message: Name,
+}
+
+/// Where an arrow ends.
+#[derive(Clone, Debug)]
+pub enum Target {
+    /// In the outside world: the send is the only action.
+    Outside,
+    /// At its sender, as a diagram's local step: the send is the only action.
+    Local,
+    /// At these lifelines, at least one, each of which receives it.
+    Lifelines(Vec<Name>),
+}
+
+impl Arrow {
+    /// The lifelines that receive the message.
+    pub fn receivers(&self) -> &[Name] {
+        match &self.to {
+            Target::Lifelines(names) => names,
+            Target::Outside | Target::Local => &[],
+        }
+    }
+
+    /// Each end that is an action, the send first.
+    pub fn ends(&self) -> impl Iterator<Item = (&Name, Direction)> {
+        let send = self.from.iter().map(|name| (name, Direction::Send));
+        send.chain(self.receivers().iter().map(|name| (name, Direction::Receive)))
+    }
+}
+
+/// The operators that take several operands.
+#[derive(Clone, Debug)]
+pub enum Operator {
+    /// Weak sequencing. With one operand it only groups.
+    Seq,
+    /// Strict sequencing.
+    Strict,
+    /// Choice.
+    Alt,
+    /// Interleaving.
+    Par,
+    /// Interleaving on these lifelines, weak sequencing on the others.
+    Coreg(Vec<Name>),
+}
+
+/// How often a loop runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rounds {
+    /// From `min` to `max` rounds, each over before the next begins.
+    Strict {
+        /// The fewest rounds.
+        min: u32,
+        /// The most rounds, at least `min`; `None` is no bound.
+        max: Option<u32>,
+    },
+    /// Any number of rounds, which may overlap.
+    Weak,
+}
+
+impl Rounds {
+    /// Any number of rounds in strict sequence: the paper's `loop_S`.
+    pub const ANY: Self = Self::Strict { min: 0, max: None };
+}
+
+/// Which end of a message an action is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Direction {
+    /// `l!m`.
+    Send,
+    /// `l?m`.
+    Receive,
+}
+
+impl Direction {
+    /// The name of the action: `lifeline!message` or `lifeline?message`.
+    pub fn action_name(self, lifeline: &str, message: &str) -> String {
+        let sign = match self {
+            Self::Send => "!",
+            Self::Receive => "?",
+        };
+        [lifeline, sign, message].concat()
+    }
+}
+
+/// An action named in a deadline.
+#[derive(Clone, Debug)]
+pub struct ActionRef {
+    /// Its lifeline.
+    pub lifeline: Name,
+    /// Send or receive.
+    pub direction: Direction,
+    /// Its message.
+    pub message: Name,
+}
+
+impl ActionRef {
+    /// The action's name, such as `mcu!read`.
+    pub fn name(&self) -> String {
+        self.direction.action_name(&self.lifeline.text, &self.message.text)
+    }
+}
+
+/// `after … expect … within …;`
+#[derive(Clone, Debug)]
+pub struct Deadline {
+    /// The whole declaration.
+    pub pos: Pos,
+    /// The action that starts the clock.
+    pub after: ActionRef,
+    /// The actions that stop it.
+    pub expect: Vec<ActionRef>,
+    /// The time allowed, in microseconds.
+    pub within_us: u64,
+}
+
+impl Kind {
+    /// The blocks directly inside the statement.
+    pub fn blocks(&self) -> &[Block] {
+        match self {
+            Self::Compose(_, operands) => operands,
+            Self::Opt(block) | Self::Loop(_, block) => std::slice::from_ref(block),
+            Self::Arrow(_) | Self::Break | Self::Ref(_) | Self::Include(_) => &[],
+        }
+    }
+
+    /// The blocks directly inside the statement, to change.
+    pub fn blocks_mut(&mut self) -> &mut [Block] {
+        match self {
+            Self::Compose(_, operands) => operands,
+            Self::Opt(block) | Self::Loop(_, block) => std::slice::from_mut(block),
+            Self::Arrow(_) | Self::Break | Self::Ref(_) | Self::Include(_) => &mut [],
+        }
+    }
+}
+
+impl Spec {
+    /// The fragments by name.
+    pub fn fragment_index(&self) -> BTreeMap<&str, &Fragment> {
+        self.fragments.iter().map(|fragment| (fragment.name.text.as_str(), fragment)).collect()
+    }
+
+    /// Every statement in use, in source order. A fragment's come once, after its first `ref`.
+    pub fn statements(&self) -> Vec<&Statement> {
+        let mut unvisited = self.fragment_index();
+        let mut pending: Vec<&Statement> = self.body.statements.iter().rev().collect();
+        let mut all = Vec::new();
+        while let Some(statement) = pending.pop() {
+            all.push(statement);
+            if let Kind::Ref(name) = &statement.kind
+                && let Some(fragment) = unvisited.remove(name.text.as_str())
+            {
+                pending.extend(fragment.body.statements.iter().rev());
+            }
+            for block in statement.kind.blocks().iter().rev() {
+                pending.extend(block.statements.iter().rev());
+            }
+        }
+        all
+    }
+
+    /// Every arrow in use, in source order, with the position of its statement.
+    pub fn arrows(&self) -> impl Iterator<Item = (Pos, &Arrow)> {
+        self.statements().into_iter().filter_map(|statement| match &statement.kind {
+            Kind::Arrow(arrow) => Some((statement.pos, arrow)),
+            _ => None,
+        })
+    }
+
+    /// Every lifeline once: the declared ones, then the others as they first appear.
+    pub fn all_lifelines(&self) -> Vec<&Name> {
+        let used = self.arrows().flat_map(|(_, arrow)| arrow.ends()).map(|(name, _)| name);
+        let mut seen = std::collections::BTreeSet::new();
+        let all = self.lifelines.iter().flatten().chain(used);
+        all.filter(|name| seen.insert(name.text.as_str())).collect()
+    }
+}
