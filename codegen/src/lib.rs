@@ -6,5 +6,6 @@
 pub mod diagnostic;
 pub mod limits;
 pub mod names;
+pub mod read;
 pub mod source;
 pub mod syntax;

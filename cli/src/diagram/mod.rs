@@ -1,0 +1,1 @@
+//! The sequence diagram as SVG, Mermaid or PlantUML.

@@ -1,0 +1,1 @@
+//! PlantUML and Mermaid sequence diagrams, alone or fenced in Markdown.
