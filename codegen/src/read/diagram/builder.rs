@@ -1,0 +1,249 @@
+//! Gives both languages one meaning: turns participants, arrows and frames into a [`Spec`].
+//!
+//! Until [`Builder::finish`], the names in the tree are participant identifiers and label keys.
+
+use std::collections::BTreeMap;
+
+use super::pins::{self, Pins};
+use super::{label, naming, rounds};
+use crate::diagnostic::{Diagnostic, Errors};
+use crate::limits;
+use crate::source::{Pos, UNDECODABLE};
+use crate::syntax::{Arrow, Block, Kind, Name, Operator, Spec, Statement, Target};
+
+/// Past this many errors, the rest are likely to be echoes.
+const MOST_ERRORS: usize = 10;
+
+/// What a frame means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Frame {
+    /// A choice, which is optional if it has one operand.
+    Alt,
+    Opt,
+    Par,
+    Loop,
+    Break,
+    /// A choice, which only groups if it has one operand.
+    Critical,
+    Group,
+}
+
+struct Open {
+    frame: Frame,
+    pos: Pos,
+    earlier: Vec<Block>,
+    current: Block,
+}
+
+struct Participant {
+    id: Name,
+    shown: String,
+    order: i64,
+}
+
+#[derive(Default)]
+pub struct Builder {
+    pub pins: Pins,
+    pub warnings: Vec<Diagnostic>,
+    errors: Errors,
+    too_deep: bool,
+    body: Block,
+    open: Vec<Open>,
+    participants: Vec<Participant>,
+    participant_index: BTreeMap<String, usize>,
+    /// The first spelling of each label, by key.
+    labels: BTreeMap<String, String>,
+}
+
+impl Builder {
+    /// Records the error of a statement, so that reading can go on with the next.
+    pub fn report(&mut self, result: Result<(), Diagnostic>) {
+        if let Err(error) = result
+            && self.errors.last().is_none_or(|last| last.pos != error.pos)
+        {
+            self.errors.push(error);
+        }
+    }
+
+    /// Whether reading on would only add noise to the errors.
+    pub fn gave_up(&self) -> bool {
+        self.too_deep || self.errors.len() >= MOST_ERRORS
+    }
+
+    /// Adds a participant unless it is known. `shown` replaces what the diagram shows for it.
+    pub fn participant(&mut self, id: &Name, shown: Option<String>) -> Result<(), Diagnostic> {
+        decodable(&id.text, id.pos, "participant")?;
+        let index = *self.participant_index.entry(id.text.clone()).or_insert_with(|| {
+            let shown = id.text.replace("\\n", " ");
+            self.participants.push(Participant { id: id.clone(), shown, order: 0 });
+            self.participants.len() - 1
+        });
+        if let Some(shown) = shown.filter(|shown| !shown.is_empty()) {
+            decodable(&shown, id.pos, "participant")?;
+            self.participants[index].shown = shown;
+        }
+        Ok(())
+    }
+
+    /// Draws a participant after those with a lower `order`.
+    pub fn order(&mut self, id: &Name, order: i64) {
+        if let Some(&index) = self.participant_index.get(&id.text) {
+            self.participants[index].order = order;
+        }
+    }
+
+    /// Adds a message between known participants. No sender, or no receiver, is the outside.
+    pub fn arrow(
+        &mut self,
+        pos: Pos,
+        from: Option<Name>,
+        to: Vec<Name>,
+        label: Name,
+    ) -> Result<(), Diagnostic> {
+        decodable(&label.text, label.pos, "label")?;
+        let key = label::key(&label.text);
+        self.labels.entry(key.clone()).or_insert(label.text);
+        let to = match (&from, to.as_slice()) {
+            (_, []) => Target::Outside,
+            (Some(from), [to]) if from.text == to.text => Target::Local,
+            _ => Target::Lifelines(to),
+        };
+        let message =
+            Name { text: key, pos: if label.pos.range().is_empty() { pos } else { label.pos } };
+        let kind = Kind::Arrow(Arrow { from, to, message });
+        self.statements().push(Statement { pos, kind });
+        Ok(())
+    }
+
+    /// The innermost open frame, and where it was opened.
+    pub fn innermost(&self) -> Option<(Frame, Pos)> {
+        self.open.last().map(|open| (open.frame, open.pos))
+    }
+
+    pub fn open(&mut self, frame: Frame, pos: Pos, caption: String) -> Result<(), Diagnostic> {
+        // The diagram's body is a block too.
+        if self.open.len() + 1 >= limits::NESTING {
+            self.too_deep = true;
+            let message = format!("blocks nest deeper than the limit of {}", limits::NESTING);
+            return Err(Diagnostic::error(pos, message).help("check for a missing `end` above"));
+        }
+        self.open.push(Open { frame, pos, earlier: Vec::new(), current: captioned(caption) });
+        Ok(())
+    }
+
+    /// Begins the next operand of the innermost frame.
+    pub fn divide(&mut self, caption: String) {
+        if let Some(open) = self.open.last_mut() {
+            open.earlier.push(std::mem::replace(&mut open.current, captioned(caption)));
+        }
+    }
+
+    /// Closes the innermost frame with the `end` at `end`.
+    pub fn close(&mut self, end: Pos) -> Result<(), Diagnostic> {
+        let Some(Open { frame, pos, mut earlier, current: mut block }) = self.open.pop() else {
+            return Err(Diagnostic::error(end, "this `end` has no block to close")
+                .help("remove it, or open a block such as `alt` or `loop` above it"));
+        };
+        let kind = match frame {
+            _ if !earlier.is_empty() => {
+                earlier.push(block);
+                Kind::Compose(
+                    if frame == Frame::Par { Operator::Par } else { Operator::Alt },
+                    earlier,
+                )
+            }
+            Frame::Alt | Frame::Opt => Kind::Opt(block),
+            Frame::Loop => {
+                Kind::Loop(rounds::from_label(block.caption.as_deref().unwrap_or(""), pos)?, block)
+            }
+            Frame::Break => {
+                block.statements.push(Statement { pos, kind: Kind::Break });
+                Kind::Opt(block)
+            }
+            Frame::Par | Frame::Critical | Frame::Group => {
+                if frame == Frame::Par && block.statements.len() > 1 {
+                    let message = "this `par` has one operand, so its messages keep their order";
+                    let help = "separate the operands, with `else` in PlantUML or `and` in Mermaid";
+                    self.warnings.push(Diagnostic::warning(pos, message).help(help));
+                }
+                if block.caption.is_none() || block.statements.is_empty() {
+                    self.statements().append(&mut block.statements);
+                    return Ok(());
+                }
+                Kind::Compose(Operator::Seq, vec![block])
+            }
+        };
+        self.statements().push(Statement { pos, kind });
+        Ok(())
+    }
+
+    fn statements(&mut self) -> &mut Vec<Statement> {
+        &mut self.open.last_mut().map_or(&mut self.body, |open| &mut open.current).statements
+    }
+
+    pub fn finish(mut self, warnings: &mut Vec<Diagnostic>) -> Result<Spec, Errors> {
+        warnings.append(&mut self.warnings);
+        if !self.errors.is_empty() {
+            return Err(self.errors);
+        }
+        if let Some(open) = self.open.last() {
+            let error = Diagnostic::error(open.pos, "this block is never closed");
+            return Err(error.help("add `end` after its last line").into());
+        }
+        self.participants.sort_by_key(|participant| participant.order);
+        let ids: Vec<&str> = self.participants.iter().map(|one| one.id.text.as_str()).collect();
+        let named = ids.iter().map(|&id| id.to_owned()).zip(naming::lifeline_names(&ids));
+        let mut lifelines: BTreeMap<String, String> = named.collect();
+        pins::apply(&self.pins.lifelines, &mut lifelines, warnings)?;
+        let labels: Vec<&str> = self.labels.values().map(String::as_str).collect();
+        let mut messages =
+            self.labels.keys().cloned().zip(naming::message_names(&labels)).collect();
+        pins::apply(&self.pins.messages, &mut messages, warnings)?;
+
+        rename(&mut self.body, &lifelines, &messages);
+        let mut spec = Spec { body: self.body, ..Spec::default() };
+        let declared = spec.lifelines.insert(Vec::new());
+        for Participant { id, shown, .. } in self.participants {
+            let text = lifelines[&id.text].clone();
+            if shown != text {
+                spec.labels.lifelines.insert(text.clone(), shown);
+            }
+            declared.push(Name { text, pos: id.pos });
+        }
+        let named = messages.into_values().zip(self.labels.into_values());
+        spec.labels.messages = named.filter(|(name, label)| name != label).collect();
+        Ok(spec)
+    }
+}
+
+fn captioned(caption: String) -> Block {
+    Block { caption: Some(caption).filter(|text| !text.is_empty()), statements: Vec::new() }
+}
+
+fn decodable(text: &str, pos: Pos, what: &str) -> Result<(), Diagnostic> {
+    if text.contains(UNDECODABLE) {
+        let error = Diagnostic::error(pos, format!("this {what} has bytes that are not UTF-8"));
+        return Err(error.help("save the file as UTF-8"));
+    }
+    Ok(())
+}
+
+fn rename(
+    block: &mut Block,
+    lifelines: &BTreeMap<String, String>,
+    messages: &BTreeMap<String, String>,
+) {
+    for statement in &mut block.statements {
+        if let Kind::Arrow(Arrow { from, to, message }) = &mut statement.kind {
+            let receivers =
+                if let Target::Lifelines(names) = to { &mut names[..] } else { &mut [] };
+            for end in from.iter_mut().chain(receivers) {
+                end.text = lifelines[&end.text].clone();
+            }
+            message.text = messages[&message.text].clone();
+        }
+        for inner in statement.kind.blocks_mut() {
+            rename(inner, lifelines, messages);
+        }
+    }
+}

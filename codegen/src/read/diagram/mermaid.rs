@@ -1,0 +1,360 @@
+//! Reads Mermaid's `sequenceDiagram`.
+//!
+//! Keywords ignore case. A statement ends at `;` or at the end of its line, and `#` begins a
+//! comment unless it begins an entity such as `#59;`.
+
+use super::builder::{Builder, Frame};
+use super::label;
+use super::line::{Line, after_keyword, after_prefix, excerpt, is_word, take_while};
+use crate::diagnostic::{Diagnostic, Errors, nearest};
+use crate::source::Pos;
+use crate::syntax::{Name, Spec};
+
+const HEADER: &str = "sequenceDiagram";
+
+/// The keywords that a slip is likely to be meant for.
+const COMMON_KEYWORDS: [&str; 12] = [
+    "participant",
+    "actor",
+    "loop",
+    "alt",
+    "else",
+    "opt",
+    "par",
+    "critical",
+    "break",
+    "end",
+    "note",
+    "activate",
+];
+
+#[derive(Clone, Copy, PartialEq)]
+enum Heading {
+    Right,
+    Left,
+    Both,
+}
+
+/// Every arrow with a solid line, each before its own prefixes. A dotted one has one more dash.
+const ARROWS: [(&str, &str, Heading); 13] = [
+    ("<<", ">>", Heading::Both),
+    ("", ">>", Heading::Right),
+    ("", ">", Heading::Right),
+    ("", "x", Heading::Right),
+    ("", ")", Heading::Right),
+    ("", "|\\", Heading::Right),
+    ("", "|/", Heading::Right),
+    ("", "\\\\", Heading::Right),
+    ("", "//", Heading::Right),
+    ("/|", "", Heading::Left),
+    ("\\|", "", Heading::Left),
+    ("//", "", Heading::Left),
+    ("\\\\", "", Heading::Left),
+];
+
+/// The lines from the one that names the kind of diagram: those after the front matter,
+/// directives and comments.
+fn from_header(mut lines: &[Line]) -> &[Line] {
+    while let [line, rest @ ..] = lines {
+        let text = line.text.trim();
+        let end = if text == "---" {
+            rest.iter().position(|line| line.text.trim() == "---")
+        } else if text.starts_with("%%{") && !text.contains("}%%") {
+            rest.iter().position(|line| line.text.contains("}%%"))
+        } else if matches!(after_directive(text).as_bytes(), [] | [b'%', b'%', ..] | [b'#', ..]) {
+            lines = rest;
+            continue;
+        } else {
+            None
+        };
+        let Some(end) = end else { break };
+        lines = &rest[end + 1..];
+    }
+    lines
+}
+
+fn after_directive(text: &str) -> &str {
+    let closed = text.strip_prefix("%%{").and_then(|rest| rest.split_once("}%%"));
+    closed.map_or(text, |(_, rest)| rest.trim_start())
+}
+
+fn after_header(line: &Line) -> Option<&str> {
+    after_keyword(after_directive(line.text.trim()), HEADER)
+}
+
+/// Whether the lines begin as a sequence diagram, rather than with a lifeline of that name.
+pub fn has_header(lines: &[Line]) -> bool {
+    let rest = from_header(lines).first().and_then(after_header);
+    rest.is_some_and(|rest| !rest.starts_with(['-', '!', '?']))
+}
+
+/// The error that shows the diagram opened at `pos` not to be a sequence diagram.
+pub fn other_kind(lines: &[Line], pos: Pos) -> Option<Diagnostic> {
+    let error = match from_header(lines).first() {
+        Some(line) if after_header(line).is_some() => return None,
+        Some(line) => {
+            let text = line.text.trim();
+            let message = format!("this is not a sequence diagram: it begins `{}`", excerpt(text));
+            Diagnostic::error(line.pos_of(text), message)
+        }
+        None => Diagnostic::error(pos, "this diagram is empty"),
+    };
+    Some(error.help("a Mermaid sequence diagram begins with `sequenceDiagram`"))
+}
+
+pub fn read(lines: &[Line], pos: Pos, warnings: &mut Vec<Diagnostic>) -> Result<Spec, Errors> {
+    if let Some(error) = other_kind(lines, pos) {
+        return Err(error.into());
+    }
+    let mut reader = Reader::default();
+    let (preamble, body) = lines.split_at(lines.len() - from_header(lines).len());
+    for line in preamble {
+        if let Some(comment) = line.text.trim().strip_prefix("%%") {
+            reader.comment(line, comment);
+        }
+    }
+    for (index, line) in body.iter().enumerate() {
+        let mut rest = if index == 0 { after_header(line).unwrap_or("") } else { &line.text };
+        while !rest.is_empty() && !reader.builder.gave_up() {
+            rest = reader.step(line, rest).unwrap_or_else(|error| {
+                reader.builder.report(Err(error));
+                ""
+            });
+        }
+    }
+    if let Some((pos, closer)) = reader.skipping {
+        let error = Diagnostic::error(pos, "this is never closed");
+        reader.builder.report(Err(error.help(format!("end it with `{closer}`"))));
+    }
+    reader.builder.finish(warnings)
+}
+
+#[derive(Default)]
+struct Reader {
+    builder: Builder,
+    /// The start of a description or directive that is being skipped, and what ends it.
+    skipping: Option<(Pos, &'static str)>,
+}
+
+impl Reader {
+    /// Reads one statement off the front of `text`, a part of `line`, and returns the rest.
+    fn step<'a>(&mut self, line: &Line, text: &'a str) -> Result<&'a str, Diagnostic> {
+        if let Some((_, closer)) = self.skipping {
+            let Some((_, rest)) = text.split_once(closer) else { return Ok("") };
+            self.skipping = None;
+            return Ok(rest);
+        }
+        let text = text.trim_start_matches(|c: char| c.is_whitespace() || c == ';');
+        if let Some(rest) = text.strip_prefix("%%{") {
+            self.skipping = Some((line.pos_of(text), "}%%"));
+            return Ok(rest);
+        }
+        if let Some(comment) = text.strip_prefix("%%") {
+            self.comment(line, comment);
+            return Ok("");
+        }
+        if text.is_empty() || text.starts_with('#') && label::mermaid_entity(text).is_none() {
+            return Ok("");
+        }
+        let (word, after) = take_while(text, is_word);
+        let keyword = word.to_ascii_lowercase();
+        let next = after.trim_start();
+        match keyword.as_str() {
+            "acctitle" | "accdescr" if next.starts_with(':') => Ok(""),
+            "accdescr" if next.starts_with('{') => {
+                self.skipping = Some((line.pos_of(word), "}"));
+                Ok(next)
+            }
+            "end" if !next.starts_with('-') => self.builder.close(line.pos_of(word)).map(|()| next),
+            "participant" | "actor" if after.starts_with(char::is_whitespace) => {
+                self.participant(line, next)
+            }
+            "create"
+                if ["participant", "actor"].iter().any(|k| after_keyword(next, k).is_some()) =>
+            {
+                Ok(next)
+            }
+            _ => self.statement(line, text, &keyword),
+        }
+    }
+
+    fn comment(&mut self, line: &Line, comment: &str) {
+        let result = self.builder.pins.read(comment, line.pos_of(comment), label::from_mermaid);
+        self.builder.report(result);
+    }
+
+    /// Reads a statement that runs to a `;`, a comment or the end of the line.
+    fn statement<'a>(
+        &mut self,
+        line: &Line,
+        text: &'a str,
+        keyword: &str,
+    ) -> Result<&'a str, Diagnostic> {
+        let (argument, rest) = split_statement(&text[keyword.len()..]);
+        let pos = line.pos_of(text[..keyword.len() + argument.len()].trim_end());
+        let caption = || label::from_mermaid(argument);
+        let spaced = argument.starts_with(char::is_whitespace) && arrow(argument.trim()).is_none();
+        match keyword {
+            "alt" => self.builder.open(Frame::Alt, pos, caption())?,
+            "opt" => self.builder.open(Frame::Opt, pos, caption())?,
+            "par" | "par_over" => self.builder.open(Frame::Par, pos, caption())?,
+            "loop" => self.builder.open(Frame::Loop, pos, caption())?,
+            "break" => self.builder.open(Frame::Break, pos, caption())?,
+            "critical" => self.builder.open(Frame::Critical, pos, caption())?,
+            "rect" | "box" => self.builder.open(Frame::Group, pos, String::new())?,
+            "else" => self.divide(pos, keyword, (Frame::Alt, "alt"), caption())?,
+            "and" => self.divide(pos, keyword, (Frame::Par, "par"), caption())?,
+            "option" => self.divide(pos, keyword, (Frame::Critical, "critical"), caption())?,
+            "note" if spaced => return self.note(line, text[keyword.len()..].trim_start(), pos),
+            "autonumber" | "title" if argument.is_empty() => {}
+            "title" if argument.starts_with(':') => {}
+            "title" | "autonumber" | "activate" | "deactivate" | "destroy" | "link" | "links"
+            | "properties" | "details"
+                if spaced => {}
+            _ => return self.message(line, text),
+        }
+        Ok(rest)
+    }
+
+    fn divide(
+        &mut self,
+        pos: Pos,
+        keyword: &str,
+        (frame, opener): (Frame, &str),
+        caption: String,
+    ) -> Result<(), Diagnostic> {
+        let innermost = self.builder.innermost();
+        if innermost.is_some_and(|(open, _)| open == frame) {
+            self.builder.divide(caption);
+            return Ok(());
+        }
+        let error = Diagnostic::error(pos, format!("`{keyword}` belongs directly in `{opener}`"))
+            .help("`alt` divides with `else`, `par` with `and`, and `critical` with `option`");
+        Err(match innermost {
+            Some((_, opened)) => error.related(opened, "this block is still open"),
+            None => error,
+        })
+    }
+
+    /// Reads `ID`, `ID as TEXT` or `ID@{ … }`.
+    fn participant<'a>(&mut self, line: &Line, text: &'a str) -> Result<&'a str, Diagnostic> {
+        let (head, mut rest) = take_while(text, |c| c != ';');
+        let mut id = before_alias(head);
+        let mut shown = None;
+        let mut tail = &text[id.len()..];
+        if let Some((name, _)) = id.split_once("@{") {
+            let Some((settings, after)) = text[name.len()..].split_once('}') else {
+                self.skipping = Some((line.pos_of(head), "}"));
+                return self.mention(line, name).map(|_| "");
+            };
+            (id, tail, rest, shown) = (name, after, after, alias_setting(settings));
+        }
+        if let Some(alias) = after_keyword(tail.trim_start(), "as") {
+            let (alias, after) = split_statement(alias);
+            (shown, rest) = (Some(label::from_mermaid(alias)), after);
+        }
+        let id = id.split(" %%").next().and_then(|id| id.split(" #").next()).unwrap_or(id);
+        let id = self.mention(line, id)?;
+        self.builder.participant(&id, shown).map(|()| rest)
+    }
+
+    /// Skips a note. It still brings in the participants that it stands by.
+    fn note<'a>(&mut self, line: &Line, text: &'a str, pos: Pos) -> Result<&'a str, Diagnostic> {
+        let placed = ["over", "left of", "right of"].iter().find_map(|at| after_keyword(text, at));
+        let parts = placed.map(|rest| take_while(rest, |c| c != ':' && c != ';'));
+        let Some((ids, words)) = parts.filter(|(_, words)| words.starts_with(':')) else {
+            return Err(Diagnostic::error(pos, "this note has no place or no text")
+                .help("write `Note over A: text`, or `left of` or `right of` in place of `over`"));
+        };
+        for id in ids.split(',') {
+            self.mention(line, id)?;
+        }
+        Ok(split_statement(words).1)
+    }
+
+    fn message<'a>(&mut self, line: &Line, text: &'a str) -> Result<&'a str, Diagnostic> {
+        let (head, tail) = take_while(text, |c| c != ':' && c != ';');
+        let found = head.char_indices().find_map(|(at, _)| Some((at, arrow(&head[at..])?)));
+        let Some((at, (heading, right))) = found else { return Err(unknown(line, text)) };
+        let Some(written) = tail.strip_prefix(':') else {
+            return Err(Diagnostic::error(line.pos_of(head.trim_end()), "this message has no `:`")
+                .help("Mermaid needs one after the receiver, even if no label follows"));
+        };
+        let (written, rest) = split_statement(written);
+        let pos = line.pos_of(text[..head.len() + 1 + written.len()].trim_end());
+        if heading == Heading::Both {
+            return Err(Diagnostic::error(pos, "a two-way arrow does not say who sends first")
+                .help("draw one arrow for each direction"));
+        }
+        let (left, right) = (head[..at].trim(), right.trim());
+        let left = self.mention(line, left.strip_suffix("()").unwrap_or(left))?;
+        let marked = right.strip_prefix("()").or_else(|| right.strip_prefix(['+', '-']));
+        let right = self.mention(line, marked.unwrap_or(right))?;
+        let (from, to) = if heading == Heading::Left { (right, left) } else { (left, right) };
+        let label = Name { text: label::from_mermaid(written), pos: line.pos_of(written.trim()) };
+        self.builder.arrow(pos, Some(from), vec![to], label).map(|()| rest)
+    }
+
+    fn mention(&mut self, line: &Line, id: &str) -> Result<Name, Diagnostic> {
+        let id = id.trim();
+        if id.is_empty() {
+            return Err(Diagnostic::error(line.pos_of(id), "a participant is missing here")
+                .help("Mermaid has no outside world: name a participant at each end of an arrow"));
+        }
+        if id.contains(['<', '>', ',', '+', ':']) || id.starts_with('-') || id.ends_with('-') {
+            let message = format!("`{}` cannot name a participant", excerpt(id));
+            return Err(Diagnostic::error(line.pos_of(id), message)
+                .help("check the arrow; a name cannot hold `<`, `>`, `,`, `+`, `:` or `-x`"));
+        }
+        let id = Name { text: id.to_owned(), pos: line.pos_of(id) };
+        self.builder.participant(&id, None).map(|()| id)
+    }
+}
+
+/// Splits `text` before the first `;` or `#` that is no part of an entity.
+fn split_statement(text: &str) -> (&str, &str) {
+    let mut rest = text;
+    loop {
+        rest = take_while(rest, |c| c != ';' && c != '#').1;
+        match label::mermaid_entity(rest) {
+            Some((_, after)) => rest = after,
+            None => return text.split_at(text.len() - rest.len()),
+        }
+    }
+}
+
+/// The arrow at the start of `text`, and what follows it.
+fn arrow(text: &str) -> Option<(Heading, &str)> {
+    if !text.starts_with(['-', '<', '/', '\\']) {
+        return None;
+    }
+    ARROWS.iter().find_map(|&(left, right, heading)| {
+        let rest = text.strip_prefix(left)?.strip_prefix('-')?;
+        Some((heading, after_prefix(rest.strip_prefix('-').unwrap_or(rest), right)?))
+    })
+}
+
+fn before_alias(text: &str) -> &str {
+    let is_alias = |&(at, space): &(usize, &str)| {
+        let rest = after_prefix(&text[at + space.len()..], "as");
+        rest.is_some_and(|rest| rest.is_empty() || rest.starts_with(char::is_whitespace))
+    };
+    text.match_indices(char::is_whitespace).find(is_alias).map_or(text, |(at, _)| &text[..at])
+}
+
+fn alias_setting(settings: &str) -> Option<String> {
+    let (_, value) = settings.split_once("alias")?.1.split_once(':')?;
+    value.split(['"', '\'']).nth(1).map(label::from_mermaid)
+}
+
+fn unknown(line: &Line, text: &str) -> Diagnostic {
+    let statement = take_while(text, |c| c != ';').0.trim_end();
+    let message = format!("`{}` is not a Mermaid statement", excerpt(statement));
+    let follows_semicolon = line.text.trim_start().len() > text.len() && line.text.contains(';');
+    let help = match nearest(take_while(text, is_word).0, COMMON_KEYWORDS) {
+        _ if follows_semicolon => "`;` ends a statement; write `#59;` for one in text".to_owned(),
+        Some(keyword) => format!("did you mean `{keyword}`?"),
+        None => "a message looks like `A->>B: label`".to_owned(),
+    };
+    Diagnostic::error(line.pos_of(statement), message).help(help)
+}

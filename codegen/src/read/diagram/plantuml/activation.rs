@@ -1,0 +1,80 @@
+//! Follows activations, which matter only because they say where `return` goes.
+//!
+//! PlantUML keeps one stack for the whole diagram, and ties each activation to the message before
+//! it. An activation of a participant that this message does not touch leaves the stack alone.
+
+use std::rc::Rc;
+
+use super::arrow::Drawn;
+
+/// The sender and the receiver of a message; `None` is the outside.
+#[derive(Clone, Debug)]
+pub struct Call {
+    pub from: Option<Rc<str>>,
+    pub to: Option<Rc<str>>,
+}
+
+#[derive(Default)]
+pub struct Activations {
+    /// `autoactivate on`.
+    pub automatic: bool,
+    stack: Vec<Call>,
+    /// The latest message, unless a block has ended since.
+    latest: Option<Call>,
+}
+
+impl Activations {
+    pub fn message(&mut self, call: Call, arrow: &Drawn<'_>) {
+        self.latest = Some(call.clone());
+        let marks = match arrow.activation {
+            "" if !self.automatic || arrow.shaft.crossed => "",
+            "" if arrow.shaft.dotted => "-",
+            "" => "+",
+            marks => marks,
+        };
+        let mut marks: Vec<char> = marks.chars().filter(|c| !c.is_whitespace()).collect();
+        marks.dedup();
+        for mark in marks {
+            match mark {
+                '+' => self.stack.push(call.clone()),
+                '-' => drop(self.stack.pop()),
+                _ => {}
+            }
+        }
+    }
+
+    pub fn activate(&mut self, id: &str) {
+        self.stack.extend(self.latest_with(id).cloned());
+    }
+
+    pub fn deactivate(&mut self, id: &str) {
+        if self.latest_with(id).is_some() {
+            self.stack.pop();
+        }
+    }
+
+    /// `deactivate` with no participant.
+    pub fn deactivate_innermost(&mut self) {
+        if let Some(id) = self.stack.last().and_then(|call| call.to.clone().or(call.from.clone())) {
+            self.deactivate(&id);
+        }
+    }
+
+    pub fn end_of_block(&mut self) {
+        self.latest = None;
+    }
+
+    /// The message that `return` sends: the innermost call in reverse, or else the latest message.
+    pub fn reply(&mut self) -> Option<Call> {
+        let latest = self.latest.take().filter(|call| call.from.is_some() && call.to.is_some());
+        let Call { from, to } = self.stack.pop().or(latest)?;
+        self.latest = Some(Call { from: to, to: from });
+        self.latest.clone()
+    }
+
+    fn latest_with(&self, id: &str) -> Option<&Call> {
+        let touches =
+            |call: &&Call| [&call.from, &call.to].iter().any(|end| end.as_deref() == Some(id));
+        self.latest.as_ref().filter(touches)
+    }
+}

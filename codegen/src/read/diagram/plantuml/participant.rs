@@ -1,0 +1,66 @@
+//! The ways to write a participant, in an arrow or in a declaration.
+
+use crate::names::continues_name;
+use crate::read::diagram::line::{after_keyword, is_word, take_while};
+use crate::source::UNDECODABLE;
+
+/// PlantUML takes the quotes of word processors too.
+pub const QUOTES: [char; 5] = ['"', '“', '”', '«', '»'];
+
+/// A participant as written.
+#[derive(Clone, Copy, Debug)]
+pub struct Mention<'a> {
+    pub id: &'a str,
+    /// The text on the other side of `as`.
+    pub alias: Option<&'a str>,
+}
+
+/// An identifier with no quotes, and what follows it.
+pub fn bare(text: &str) -> Option<(&str, &str)> {
+    let fits = |c| is_word(c) || continues_name(c) || matches!(c, '.' | '@' | UNDECODABLE);
+    Some(take_while(text, fits)).filter(|(id, _)| !id.is_empty())
+}
+
+fn quoted(text: &str) -> Option<(&str, &str)> {
+    let inside = text.strip_prefix(QUOTES)?;
+    // Guillemets inside straight quotes are a stereotype.
+    let closers = if text.starts_with('«') { &QUOTES[..] } else { &QUOTES[..3] };
+    inside.split_once(closers).filter(|(id, _)| !id.is_empty())
+}
+
+/// `id` or `"id"`, and what follows it.
+pub fn id(text: &str) -> Option<(&str, &str)> {
+    quoted(text).or_else(|| bare(text))
+}
+
+/// A participant, with its alias if it has one, and what follows it.
+///
+/// Of the two sides of `as`, the one without quotes is the identifier; of two such, the second.
+pub fn mention(text: &str) -> Option<(Mention<'_>, &str)> {
+    let (first, rest) = id(text)?;
+    let second = after_keyword(rest.trim_start(), "as");
+    Some(match (second.and_then(bare), second.and_then(quoted)) {
+        (Some((id, rest)), _) => (Mention { id, alias: Some(first) }, rest),
+        (_, Some((alias, rest))) if !text.starts_with(QUOTES) => {
+            (Mention { id: first, alias: Some(alias) }, rest)
+        }
+        _ => (Mention { id: first, alias: None }, rest),
+    })
+}
+
+/// What follows any colours, stereotypes and links at the start of `text`.
+pub fn after_styling(mut text: &str) -> &str {
+    loop {
+        text = text.trim_start();
+        let enclosed = |open, close| Some(text.strip_prefix(open)?.split_once(close)?.1);
+        let colour = || {
+            let fits = |c| is_word(c) || matches!(c, '-' | '/' | '|' | '\\' | ';' | '.');
+            text.strip_prefix('#').map(|rest| take_while(rest, fits).1)
+        };
+        let stereotype = enclosed("<<", ">>").map(|rest| rest.trim_start_matches('>'));
+        match stereotype.or_else(|| enclosed("[[", "]]")).or_else(colour) {
+            Some(rest) => text = rest,
+            None => return text,
+        }
+    }
+}
