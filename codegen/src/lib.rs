@@ -2,10 +2,21 @@
 //!
 //! This crate serves the `interaction!` macro and the `seqmon` command, which pin its exact
 //! version. Its interface may change in any release: depend on `seqmon` instead.
+//!
+//! The stages are [`read`] → [`syntax`] → [`model`] (over [`term`] and [`automaton`]) →
+//! [`layout`] → [`expand`]. Each imports only earlier ones.
 
+pub mod automaton;
 pub mod diagnostic;
+pub mod expand;
+mod index;
+pub mod layout;
 pub mod limits;
+pub mod model;
 pub mod names;
+pub mod options;
+pub mod print;
 pub mod read;
 pub mod source;
 pub mod syntax;
+pub mod term;

@@ -44,6 +44,18 @@ impl Budget {
         Self { left: steps }
     }
 
+    /// Takes one part in `parts` of what is left, as a budget of its own.
+    pub(crate) fn share(&mut self, parts: u64) -> Self {
+        let share = Self { left: self.left / parts };
+        self.left -= share.left;
+        share
+    }
+
+    /// Takes back what is left of a share.
+    pub(crate) fn restore(&mut self, share: Self) {
+        self.left += share.left;
+    }
+
     /// Takes `steps` from the budget.
     #[inline(always)]
     pub fn spend(&mut self, steps: usize) -> Result<(), Exhausted> {

@@ -87,6 +87,15 @@ impl Sources {
         self.read(path, file)
     }
 
+    /// As [`Self::open`], for a path that a specification names. It must be a plain file, since
+    /// a pipe or a device could make a build wait for ever.
+    pub fn open_included(&mut self, path: &Path) -> io::Result<FileId> {
+        if !std::fs::metadata(self.root.join(path))?.is_file() {
+            return Err(io::Error::other("it is not a file"));
+        }
+        self.open(path)
+    }
+
     /// Reads and decodes `input`, to be known as `path`.
     pub fn read(&mut self, path: &Path, input: impl Read) -> io::Result<FileId> {
         let mut bytes = Vec::new();

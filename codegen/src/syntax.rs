@@ -258,8 +258,13 @@ impl Spec {
 
     /// Every statement in use, in source order. A fragment's come once, after its first `ref`.
     pub fn statements(&self) -> Vec<&Statement> {
+        self.statements_in(&self.body)
+    }
+
+    /// As [`Self::statements`], for the part that `block` uses.
+    pub fn statements_in<'a>(&'a self, block: &'a Block) -> Vec<&'a Statement> {
         let mut unvisited = self.fragment_index();
-        let mut pending: Vec<&Statement> = self.body.statements.iter().rev().collect();
+        let mut pending: Vec<&Statement> = block.statements.iter().rev().collect();
         let mut all = Vec::new();
         while let Some(statement) = pending.pop() {
             all.push(statement);
@@ -273,6 +278,26 @@ impl Spec {
             }
         }
         all
+    }
+
+    /// Whether `block` holds a `break` that no loop or included file inside it stops.
+    pub fn may_break(&self, block: &Block) -> bool {
+        let (mut unvisited, mut pending) = (self.fragment_index(), vec![block]);
+        while let Some(block) = pending.pop() {
+            for statement in &block.statements {
+                match &statement.kind {
+                    Kind::Break => return true,
+                    Kind::Loop(..) => {}
+                    Kind::Ref(name) => {
+                        let fragment = unvisited.remove(name.text.as_str());
+                        let declared = fragment.filter(|it| it.origin == Origin::Declared);
+                        pending.extend(declared.map(|fragment| &fragment.body));
+                    }
+                    other => pending.extend(other.blocks()),
+                }
+            }
+        }
+        false
     }
 
     /// Every arrow in use, in source order, with the position of its statement.

@@ -1,3 +1,14 @@
-//! Readers: each turns one input format into the syntax tree.
+//! Readers: each turns one input format into the syntax tree, and [`Reader`] joins the files.
 
 pub mod diagram;
+mod hibou;
+pub(crate) mod item;
+pub(crate) mod language;
+mod lex;
+mod literal;
+mod load;
+mod rust;
+pub(crate) mod token;
+mod validate;
+
+pub use load::{Document, Reader, split_selector};

@@ -1,0 +1,133 @@
+//! Minimises a partial DFA in O(m log n) for m transitions, by the method of Valmari and
+//! Lehtinen (*Efficient minimization of DFAs with partial transition functions*, 2008): states
+//! and transitions are both partitioned, and each partition refines the other.
+
+use super::Automaton;
+use crate::limits::{Budget, Exhausted};
+
+impl Automaton {
+    /// The minimal DFA with this DFA's language from each of its starts.
+    pub(crate) fn minimized(&self, budget: &mut Budget) -> Result<Self, Exhausted> {
+        budget.spend(2 * (self.states() + self.transitions()))?;
+        let mut tails = Vec::with_capacity(self.transitions());
+        for state in self.state_ids() {
+            tails.resize(tails.len() + self.edges(state).len(), state);
+        }
+        let keys = |key: fn(&super::Edge) -> u32| self.edges.iter().map(key).collect::<Vec<u32>>();
+        let (incoming, incoming_bounds) = group(&keys(|edge| edge.to), self.states());
+        let accepting: Vec<u32> =
+            self.accepting.iter().map(|&accepts| u32::from(accepts)).collect();
+        let mut blocks = Partition::by_key(&accepting, 2);
+        let mut cords = Partition::by_key(&keys(|edge| edge.letter), self.letter_bound());
+        // Splitting by all blocks but one also splits by that one.
+        let (mut next_block, mut next_cord) = (1, 0);
+        while next_cord < cords.sets.len() {
+            budget.spend(cords.members(next_cord).len())?;
+            for &edge in cords.members(next_cord) {
+                blocks.mark(tails[edge as usize]);
+            }
+            blocks.split();
+            next_cord += 1;
+            while next_block < blocks.sets.len() {
+                for &state in blocks.members(next_block) {
+                    let edges = &incoming
+                        [incoming_bounds[state as usize]..incoming_bounds[state as usize + 1]];
+                    budget.spend(1 + edges.len())?;
+                    for &edge in edges {
+                        cords.mark(edge);
+                    }
+                }
+                cords.split();
+                next_block += 1;
+            }
+        }
+        Ok(self.quotient(&blocks.set_of))
+    }
+}
+
+/// The numbers of the items in order of key, and where each key's begin.
+fn group(keys: &[u32], key_bound: usize) -> (Box<[u32]>, Box<[usize]>) {
+    let mut bounds: Box<[usize]> = vec![0; key_bound + 1].into();
+    for &key in keys {
+        bounds[key as usize + 1] += 1;
+    }
+    for key in 0..key_bound {
+        bounds[key + 1] += bounds[key];
+    }
+    let (mut items, mut free): (Box<[u32]>, _) = (vec![0; keys.len()].into(), bounds.clone());
+    for (item, &key) in keys.iter().enumerate() {
+        items[free[key as usize]] = item as u32;
+        free[key as usize] += 1;
+    }
+    (items, bounds)
+}
+
+/// A set is a stretch of `items`, with its marked items first.
+#[derive(Clone, Copy)]
+struct Set {
+    start: usize,
+    unmarked: usize,
+    end: usize,
+}
+
+struct Partition {
+    items: Box<[u32]>,
+    place_of: Box<[usize]>,
+    set_of: Box<[u32]>,
+    sets: Vec<Set>,
+    touched: Vec<u32>,
+}
+
+impl Partition {
+    fn by_key(keys: &[u32], key_bound: usize) -> Self {
+        let (items, bounds) = group(keys, key_bound);
+        let (mut place_of, mut set_of): (Box<[usize]>, Box<[u32]>) =
+            (vec![0; keys.len()].into(), vec![0; keys.len()].into());
+        let mut sets = Vec::new();
+        for &[start, end] in bounds.array_windows().filter(|[start, end]| start < end) {
+            for place in start..end {
+                place_of[items[place] as usize] = place;
+                set_of[items[place] as usize] = sets.len() as u32;
+            }
+            sets.push(Set { start, unmarked: start, end });
+        }
+        Self { items, place_of, set_of, sets, touched: Vec::new() }
+    }
+
+    fn members(&self, set: usize) -> &[u32] {
+        &self.items[self.sets[set].start..self.sets[set].end]
+    }
+
+    /// Marks an item that is not marked yet.
+    fn mark(&mut self, item: u32) {
+        let (number, place) = (self.set_of[item as usize], self.place_of[item as usize]);
+        let set = &mut self.sets[number as usize];
+        if set.unmarked == set.start {
+            self.touched.push(number);
+        }
+        let displaced = self.items[set.unmarked];
+        (self.items[place], self.items[set.unmarked]) = (displaced, item);
+        (self.place_of[displaced as usize], self.place_of[item as usize]) = (place, set.unmarked);
+        set.unmarked += 1;
+    }
+
+    /// Parts the marked items of each set from the others. The smaller part is the new set.
+    fn split(&mut self) {
+        while let Some(number) = self.touched.pop() {
+            let Set { start, unmarked: middle, end } = self.sets[number as usize];
+            let (marked, rest) = (
+                Set { start, unmarked: start, end: middle },
+                Set { start: middle, unmarked: middle, end },
+            );
+            let (smaller, larger) =
+                if middle - start <= end - middle { (marked, rest) } else { (rest, marked) };
+            self.sets[number as usize] = larger;
+            if smaller.start < smaller.end {
+                for &item in &self.items[smaller.start..smaller.end] {
+                    self.set_of[item as usize] = self.sets.len() as u32;
+                }
+                self.sets.push(smaller);
+            }
+        }
+    }
+}

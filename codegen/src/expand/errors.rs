@@ -1,0 +1,63 @@
+//! Diagnostics as tokens that make rustc show them.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{quote, quote_spanned};
+
+use super::input::Input;
+use crate::diagnostic::{Diagnostic, printable};
+use crate::read::Reader;
+use crate::read::item::Item;
+use crate::source::Pos;
+
+/// The errors, and the interaction's name as an alias of the first. rustc reports nothing more
+/// about a type that is an error, whichever variants the caller goes on to use.
+pub(super) fn stub(
+    input: &Input,
+    reader: &Reader,
+    item: &Item<'_>,
+    errors: &[Diagnostic],
+) -> TokenStream {
+    let mut calls = errors.iter().flat_map(|error| calls(input, reader, error));
+    let (first, head) = (calls.next(), input.stream(item.visibility.clone()));
+    let name = input.stream(item.definition.start..item.definition.start + 1);
+    quote!(#[doc(hidden)] #head type #name = #first; #(#calls)*)
+}
+
+pub(super) fn statements(input: &Input, reader: &Reader, errors: &[Diagnostic]) -> TokenStream {
+    errors.iter().flat_map(|error| calls(input, reader, error)).collect()
+}
+
+/// Stable Rust lets a macro warn only through the use of something deprecated.
+pub(super) fn warnings(input: &Input, reader: &Reader) -> TokenStream {
+    let warning = |warning: &Diagnostic| {
+        let (span, _) = input.spans(reader.macro_pos(warning.pos));
+        let (note, used) = (text(reader, warning), quote_spanned!(span=> SeqmonWarning));
+        quote!({ #[deprecated(note = #note)] struct SeqmonWarning; let _ = #used; })
+    };
+    reader.warnings.iter().map(warning).collect()
+}
+
+/// A `compile_error!` for the error, and one for each other place in the macro that takes part.
+fn calls(input: &Input, reader: &Reader, error: &Diagnostic) -> Vec<TokenStream> {
+    let call = |pos: Pos, text: String| {
+        let (first, last): (Span, Span) = input.spans(reader.macro_pos(pos));
+        let arguments = quote_spanned!(last=> { #text });
+        quote_spanned!(first=> ::core::compile_error! #arguments)
+    };
+    let related = error.related.iter().filter(|(pos, _)| reader.sources.place(*pos).is_none());
+    let related = related.map(|(pos, role)| call(*pos, format!("{}: {role}", error.message)));
+    std::iter::once(call(error.pos, text(reader, error))).chain(related).collect()
+}
+
+fn text(reader: &Reader, diagnostic: &Diagnostic) -> String {
+    let place = |pos: Pos| reader.sources.place(pos).map(|place| printable(&place));
+    let lead = place(diagnostic.pos).map_or(String::new(), |place| format!("{place}: "));
+    let mut lines = vec![lead + &printable(&diagnostic.message)];
+    let related = diagnostic
+        .related
+        .iter()
+        .filter_map(|(pos, role)| Some(format!("note: {}: {}", place(*pos)?, printable(role))));
+    lines.extend(related);
+    lines.extend(diagnostic.help.iter().map(|help| format!("help: {}", printable(help))));
+    lines.join("\n")
+}

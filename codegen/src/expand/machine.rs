@@ -1,0 +1,174 @@
+//! Tables as a value of one of the runtime's machine types.
+
+use proc_macro2::{Ident, Literal, Span, TokenStream};
+use quote::quote;
+
+use crate::layout::bitset::{Bitset, Shift};
+use crate::layout::dfa::{Displaced, Linked, Packed};
+use crate::layout::factored::Factored;
+use crate::layout::{Column, Form, Tables, Width};
+
+pub(super) struct Parts {
+    pub statics: TokenStream,
+    /// The machine's type.
+    pub kind: TokenStream,
+    pub value: TokenStream,
+    pub start: TokenStream,
+    pub anywhere: Option<TokenStream>,
+}
+
+pub(super) fn parts(tables: &Tables, actions: usize, private: &TokenStream) -> Parts {
+    let mut writer = Writer { statics: TokenStream::new(), private };
+    let (cells, actions) = (number(tables.stepper.start.len()), number(actions));
+    let (kind, value) = match &tables.form {
+        Form::Bitset(bitset) => writer.bitset(bitset),
+        Form::Packed(packed) => writer.packed(packed),
+        Form::Displaced(displaced) => writer.displaced(displaced),
+        Form::Linked(linked) => writer.linked(linked, &actions),
+        Form::Factored(factored) => writer.factored(factored, &cells),
+    };
+    let state = |cells: &Vec<u32>| {
+        let cells = cells.iter().map(|&cell| number(cell as usize));
+        match tables.form {
+            Form::Linked(_) => quote!(&__SEQMON_ROWS[#(#cells)*]),
+            _ => quote!([#(#cells),*]),
+        }
+    };
+    let (start, anywhere) =
+        (state(&tables.stepper.start), tables.stepper.anywhere.as_ref().map(state));
+    Parts { statics: writer.statics, kind, value, start, anywhere }
+}
+
+fn number(value: usize) -> Literal {
+    Literal::usize_unsuffixed(value)
+}
+
+fn integer(width: Width) -> TokenStream {
+    match width {
+        Width::U8 => quote!(::core::primitive::u8),
+        Width::U16 => quote!(::core::primitive::u16),
+        Width::U32 => quote!(::core::primitive::u32),
+    }
+}
+
+/// A reference to an array of the column's values. A byte string is one token, however long.
+fn array(column: &Column) -> TokenStream {
+    if column.width == Width::U8 {
+        let bytes = Literal::byte_string(
+            &column.values.iter().map(|&value| value as u8).collect::<Vec<u8>>(),
+        );
+        return quote!(#bytes);
+    }
+    let values = column.values.iter().map(|&value| number(value as usize));
+    quote!(&[#(#values),*])
+}
+
+struct Writer<'a> {
+    statics: TokenStream,
+    private: &'a TokenStream,
+}
+
+impl Writer<'_> {
+    /// A reference to a new `static`, so that the linked image has one copy of the table.
+    fn table(
+        &mut self,
+        name: &str,
+        element: &TokenStream,
+        len: usize,
+        reference: &TokenStream,
+    ) -> TokenStream {
+        let (name, len) =
+            (Ident::new(&format!("__SEQMON_{name}"), Span::mixed_site()), number(len));
+        self.statics.extend(quote!(static #name: [#element; #len] = *#reference;));
+        quote!(&#name)
+    }
+
+    fn column(&mut self, name: &str, column: &Column) -> TokenStream {
+        self.table(name, &integer(column.width), column.values.len(), &array(column))
+    }
+
+    fn bitset(&mut self, bitset: &Bitset) -> (TokenStream, TokenStream) {
+        let private = self.private;
+        let words = bitset.accepting.values.len();
+        let widths = [
+            bitset.accepting.width,
+            Width::holding(words - 1),
+            bitset.singles.width,
+            bitset.single_bounds.width,
+        ];
+        let [word, place, state, bound] = widths.map(integer);
+        let shift = |shift: &Shift| {
+            let fields = [shift.from_word, shift.to_word, shift.rotation]
+                .map(|field| number(field as usize));
+            quote!(#(#fields),*)
+        };
+        let lanes: Vec<TokenStream> = bitset.lanes.iter().map(shift).collect();
+        let groups = bitset.groups.iter().map(|group| {
+            let (mask, shift) = (number(group.mask as usize), shift(&group.shift));
+            quote!((#mask, #shift))
+        });
+        let groups = self.table(
+            "GROUPS",
+            &quote!(#private::Group<#word, #place>),
+            bitset.groups.len(),
+            &quote!(&[#(#groups),*]),
+        );
+        let lane_masks = self.column("LANE_MASKS", &bitset.lane_masks);
+        let group_bounds = self.column("GROUP_BOUNDS", &bitset.group_bounds);
+        let single_bounds = self.column("SINGLE_BOUNDS", &bitset.single_bounds);
+        let singles = self.column("SINGLES", &bitset.singles);
+        let accepting = self.column("ACCEPTING", &bitset.accepting);
+        let (words, lane_count, states) =
+            (number(words), number(lanes.len()), number(bitset.states));
+        let value = quote!(#private::Bitset {
+            states: #states, lanes: [#((#lanes)),*], lane_masks: #lane_masks, group_bounds: #group_bounds,
+            groups: #groups, single_bounds: #single_bounds, singles: #singles, accepting: #accepting,
+        });
+        (quote!(#private::Bitset<#word, #place, #state, #bound, #words, #lane_count>), value)
+    }
+
+    fn packed(&self, packed: &Packed) -> (TokenStream, TokenStream) {
+        // No `static`: another crate could not see through one, and so could not fold an action.
+        let (private, word, columns) =
+            (self.private, integer(packed.columns.width), array(&packed.columns));
+        let (states, field_bits, accepting) =
+            (number(packed.states), packed.field_bits, packed.accepting);
+        let value = quote!(#private::Packed { states: #states, field_bits: #field_bits, columns: #columns, accepting: #accepting });
+        (quote!(#private::Packed<#word>), value)
+    }
+
+    fn displaced(&mut self, displaced: &Displaced) -> (TokenStream, TokenStream) {
+        let (private, cell) = (self.private, integer(displaced.entries.width));
+        let entries = self.column("ENTRIES", &displaced.entries);
+        let (accepting, valid) = (
+            self.column("ACCEPTING", &displaced.accepting),
+            self.column("VALID", &displaced.valid),
+        );
+        let value =
+            quote!(#private::Displaced { entries: #entries, accepting: #accepting, valid: #valid });
+        (quote!(#private::Displaced<#cell>), value)
+    }
+
+    fn linked(&mut self, linked: &Linked, actions: &Literal) -> (TokenStream, TokenStream) {
+        let (private, states) = (self.private, number(linked.states));
+        let (edges, accepting) = (array(&linked.edges), array(&linked.accepting));
+        self.statics.extend(quote! {
+            static __SEQMON_ROWS: [#private::Row<#actions>; #states] = #private::link(&__SEQMON_ROWS, #edges, #accepting);
+        });
+        (quote!(#private::Linked<#actions>), quote!(#private::Linked { rows: &__SEQMON_ROWS }))
+    }
+
+    fn factored(&mut self, factored: &Factored, factors: &Literal) -> (TokenStream, TokenStream) {
+        let private = self.private;
+        let [cell, link, bound] = [&factored.columns, &factored.links, &factored.bounds]
+            .map(|column| integer(column.width));
+        let (bounds, links) =
+            (self.column("BOUNDS", &factored.bounds), self.column("LINKS", &factored.links));
+        let (columns, last_states) = (
+            self.column("COLUMNS", &factored.columns),
+            self.column("LAST_STATES", &factored.last_states),
+        );
+        let value = quote!(#private::Factored { bounds: #bounds, links: #links, columns: #columns, last_states: #last_states });
+        (quote!(#private::Factored<#cell, #link, #bound, #factors>), value)
+    }
+}

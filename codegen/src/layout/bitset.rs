@@ -1,0 +1,271 @@
+//! The `bitset` layout: the NFA, run on a set of bits.
+//!
+//! An edge moves a bit from one word to another by some rotation, and edges with the same
+//! [`Shift`] move together under a mask, as in Hyperscan's LimEx. States are numbered along paths
+//! so that most edges share a few shifts. Each edge is then stored in one of three ways:
+//!
+//! - in a *lane*: a shift so common that every action has a mask for it, and it is a constant in
+//!   the code;
+//! - in a *group*: a mask and a shift, in the action's list;
+//! - as a *single*: its two states, in the action's other list.
+//!
+//! A lane or a group is used only where it pays, so the size follows the number of transitions.
+
+use std::collections::BTreeMap;
+
+use super::stepper::{Machine, Stepper};
+use super::{Column, Cost, Form, Tables, Width};
+use crate::automaton::{Automaton, StateId};
+use crate::options::Options;
+
+/// The runtime unrolls this many lanes.
+const LANES: usize = 8;
+/// Past this many transitions, only the numbering along paths is tried.
+const TRANSITIONS_TO_TRY_BOTH: usize = 20_000;
+/// What lanes may take, whatever they save in time: this for each transition, and a little more.
+const BYTES_PER_TRANSITION: usize = 4;
+const SPARE_BYTES: usize = 160;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Shift {
+    pub from_word: u32,
+    pub to_word: u32,
+    pub rotation: u32,
+}
+
+/// The edges of one action that have one shift.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Group {
+    pub action: u32,
+    pub shift: Shift,
+    pub mask: u32,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Bitset {
+    pub states: usize,
+    pub lanes: Vec<Shift>,
+    /// For each action, a mask for each lane.
+    pub lane_masks: Column,
+    /// Empty if there are no groups.
+    pub group_bounds: Column,
+    pub groups: Vec<Group>,
+    /// Empty if there are no singles.
+    pub single_bounds: Column,
+    /// Source and target, in turn.
+    pub singles: Column,
+    pub accepting: Column,
+}
+
+pub(super) fn build(nfa: &Automaton, actions: usize, options: &Options) -> Tables {
+    let word = Width::with_bits(nfa.states());
+    let mut orders = vec![along_paths(nfa)];
+    if nfa.transitions() <= TRANSITIONS_TO_TRY_BOTH {
+        orders.push(nfa.state_ids().collect());
+    }
+    let limit = BYTES_PER_TRANSITION * nfa.transitions() + SPARE_BYTES;
+    let limit = options.max_flash.map_or(limit, |(bytes, _)| limit.min(bytes as usize));
+    let rank = |cost: &Cost| (cost.table_bytes.max(limit), cost.score(options.optimize));
+    let plans = orders.iter().map(|order| {
+        let planner = Planner::new(nfa.renumbered(order), word, actions);
+        let choices = (0..=planner.common.len()).flat_map(|lanes| [(lanes, false), (lanes, true)]);
+        let best =
+            choices.min_by_key(|&(lanes, has_groups)| rank(&planner.cost(lanes, has_groups)));
+        planner.finish(best.unwrap_or_default(), options.resync)
+    });
+    let mut plans: Vec<Tables> = plans.collect();
+    plans.sort_by_key(|tables| rank(&tables.cost));
+    plans.swap_remove(0)
+}
+
+/// The states in depth-first order, so that most edges lead to the next one.
+fn along_paths(nfa: &Automaton) -> Vec<StateId> {
+    let (mut order, mut is_seen, mut pending) = (Vec::new(), vec![false; nfa.states()], vec![0]);
+    while let Some(state) = pending.pop() {
+        if !std::mem::replace(&mut is_seen[state as usize], true) {
+            order.push(state);
+            pending.extend(nfa.edges(state).iter().rev().map(|edge| edge.to));
+        }
+    }
+    order
+}
+
+struct Planner {
+    nfa: Automaton,
+    word: Width,
+    index: Width,
+    actions: usize,
+    /// Every edge, in order of action, each group with the rank of its shift in `common`.
+    groups: Vec<(Group, usize)>,
+    /// The shifts with the most edges, most first.
+    common: Vec<Shift>,
+}
+
+#[derive(PartialEq)]
+enum Storage {
+    Lane(usize),
+    Group,
+    Singles,
+}
+
+impl Planner {
+    fn new(nfa: Automaton, word: Width, actions: usize) -> Self {
+        let bits = word.bits();
+        // Edges come in order of source, so an action's edges out of one word come together.
+        let mut by_action: Vec<Vec<Group>> = vec![Vec::new(); actions];
+        for (from, edge) in nfa.all_edges() {
+            let shift = Shift {
+                from_word: from / bits,
+                to_word: edge.to / bits,
+                rotation: edge.to.wrapping_sub(from) % bits,
+            };
+            let (groups, bit) = (&mut by_action[edge.letter as usize], 1 << (from % bits));
+            let recent = groups.iter_mut().rev().take(2 * bits as usize);
+            match recent
+                .take_while(|group| group.shift.from_word == shift.from_word)
+                .find(|group| group.shift == shift)
+            {
+                Some(group) => group.mask |= bit,
+                None => groups.push(Group { action: edge.letter, shift, mask: bit }),
+            }
+        }
+        // A shift has at most a word of edges for each action, so in a large set none is common.
+        let mut counts: BTreeMap<Shift, u32> = BTreeMap::new();
+        for group in
+            by_action.iter().flatten().filter(|_| nfa.states() <= 4 * LANES * bits as usize)
+        {
+            *counts.entry(group.shift).or_default() += group.mask.count_ones();
+        }
+        let mut common: Vec<Shift> = counts.keys().copied().collect();
+        common.sort_by_key(|shift| std::cmp::Reverse(counts[shift]));
+        common.truncate(LANES);
+        let rank =
+            |group: &Group| common.iter().position(|&shift| shift == group.shift).unwrap_or(LANES);
+        let groups = by_action.iter().flatten().map(|group| (*group, rank(group))).collect();
+        Self { index: Width::holding(nfa.states() - 1), nfa, word, actions, groups, common }
+    }
+
+    fn words(&self) -> usize {
+        self.nfa.states().div_ceil(self.word.bits() as usize)
+    }
+
+    /// The runtime's `Group`: a mask, two word numbers and a rotation, padded.
+    fn group_bytes(&self) -> usize {
+        let place = Width::holding(self.words() - 1);
+        (self.word.bytes() + 2 * place.bytes() + 1).next_multiple_of(self.word.max(place).bytes())
+    }
+
+    fn storage(&self, (group, rank): &(Group, usize), lanes: usize, has_groups: bool) -> Storage {
+        let edges = group.mask.count_ones() as usize;
+        if *rank < lanes {
+            Storage::Lane(*rank)
+        } else if has_groups
+            && edges > 1
+            && self.group_bytes() <= edges * BYTES_PER_TRANSITION.max(2 * self.index.bytes())
+        {
+            Storage::Group
+        } else {
+            Storage::Singles
+        }
+    }
+
+    fn cost(&self, lanes: usize, has_groups: bool) -> Cost {
+        const GROUP_INSTRUCTIONS: usize = 18;
+        const SINGLE_INSTRUCTIONS: usize = 12;
+        let (mut groups, mut singles) = (0, 0);
+        // An action is taken to be as frequent as its edges are many.
+        let (mut edges, mut work) = (vec![0; self.actions], vec![0; self.actions]);
+        for entry in &self.groups {
+            let (action, count) = (entry.0.action as usize, entry.0.mask.count_ones() as usize);
+            edges[action] += count;
+            match self.storage(entry, lanes, has_groups) {
+                Storage::Lane(_) => {}
+                Storage::Group => {
+                    (groups, work[action]) = (groups + 1, work[action] + GROUP_INSTRUCTIONS)
+                }
+                Storage::Singles => {
+                    (singles, work[action]) =
+                        (singles + count, work[action] + count * SINGLE_INSTRUCTIONS)
+                }
+            }
+        }
+        let listed: usize = edges.iter().zip(&work).map(|(edges, work)| edges * work).sum();
+        let (lists, set_bytes) =
+            (usize::from(groups > 0) + usize::from(singles > 0), self.words() * self.word.bytes());
+        // Both lists' bounds have one type.
+        let bounds_bytes = (self.actions + 1) * Width::holding(singles.max(groups)).bytes();
+        Cost {
+            table_bytes: set_bytes
+                + lanes * self.actions * self.word.bytes()
+                + lists * bounds_bytes
+                + groups * self.group_bytes()
+                + singles * 2 * self.index.bytes(),
+            ram_bytes: set_bytes,
+            code_bytes: 24 + 10 * lanes + 90 * lists,
+            instructions: 4
+                + 5 * self.words()
+                + 3 * lanes
+                + 14 * lists
+                + listed / self.nfa.transitions().max(1),
+        }
+    }
+
+    fn finish(self, (lanes, has_groups): (usize, bool), resync: bool) -> Tables {
+        let (bits, words) = (self.word.bits(), self.words());
+        let mut lane_masks = vec![0; lanes * self.actions];
+        let (mut groups, mut singles) = (Vec::new(), Vec::new());
+        let (mut group_counts, mut single_counts) = (vec![0; self.actions], vec![0; self.actions]);
+        for entry in &self.groups {
+            let (Group { shift, mask, .. }, action) = (entry.0, entry.0.action as usize);
+            match self.storage(entry, lanes, has_groups) {
+                Storage::Lane(lane) => lane_masks[action * lanes + lane] |= mask,
+                Storage::Group => {
+                    group_counts[action] += 1;
+                    groups.push(entry.0);
+                }
+                Storage::Singles => {
+                    let mut rest = mask;
+                    while rest != 0 {
+                        let bit = rest.trailing_zeros();
+                        rest &= rest - 1;
+                        single_counts[action] += 1;
+                        singles.extend([
+                            shift.from_word * bits + bit,
+                            shift.to_word * bits + (bit + shift.rotation) % bits,
+                        ]);
+                    }
+                }
+            }
+        }
+        let width = Width::holding(groups.len().max(singles.len() / 2));
+        let bounds = |counts: Vec<usize>| {
+            let is_used = counts.iter().any(|&count| count > 0);
+            Column {
+                width,
+                values: if is_used { Column::bounds(counts).values } else { Vec::new() },
+            }
+        };
+        let accepting = self.nfa.state_ids().filter(|&state| self.nfa.is_accepting(state));
+        let bitset = Bitset {
+            states: self.nfa.states(),
+            lanes: self.common[..lanes].to_vec(),
+            lane_masks: Column { width: self.word, values: lane_masks },
+            group_bounds: bounds(group_counts),
+            groups,
+            single_bounds: bounds(single_counts),
+            singles: Column { width: self.index, values: singles },
+            accepting: Column::bit_set(self.word, words, accepting),
+        };
+        Tables {
+            form: Form::Bitset(bitset),
+            cost: self.cost(lanes, has_groups),
+            stepper: Stepper {
+                width: self.word,
+                start: Column::bit_set(self.word, words, [0]).values,
+                anywhere: resync
+                    .then(|| Column::bit_set(self.word, words, self.nfa.state_ids()).values),
+                machine: Machine::Set(self.nfa),
+            },
+        }
+    }
+}

@@ -1,0 +1,268 @@
+//! Finds small factors of a minimal DFA, and proves that their product is the same language.
+//!
+//! A factor is a projection: the DFA's traces with all but some letters erased. So it allows all
+//! that the DFA allows, and what is left to show is that the product allows no more.
+//!
+//! Each letter that a state of the DFA refuses is an *obligation*, and so is the end of the trace
+//! in a state that is not accepting. A factor's state stands for a set of the DFA's states. The
+//! factor *meets* an obligation of the state `d` if all of its states that stand for `d` refuse
+//! too. When every obligation is met by some factor, the product refuses whatever the DFA does, at
+//! the same action, from either start. The search returns nothing without that proof.
+//!
+//! It takes projections onto ever larger groups of lifelines until no obligation is open, then
+//! strips each factor, largest first, of the letters that it does not need.
+
+use std::collections::BTreeSet;
+
+use super::masks::Masks;
+use super::stepper::Factor;
+use crate::automaton::{Automaton, StateId, Subsets};
+use crate::limits::{Budget, Exhausted};
+use crate::term::Lifeline;
+
+/// A DFA with no more cells than this is its own best factor.
+const SMALL_CELLS: usize = 48;
+/// What a factor costs for each of its letters besides its column, in bytes: a link, and the time
+/// to follow it.
+const LINK_COST: usize = 12;
+
+/// The factors of `dfa`. `lifelines` has each action's lifeline.
+pub(super) fn factorise(
+    dfa: &Automaton,
+    lifelines: &[Lifeline],
+    budget: &mut Budget,
+) -> Result<Vec<Factor>, Exhausted> {
+    let letters = dfa.letters();
+    if dfa.states() * letters.len() <= SMALL_CELLS {
+        return Ok(vec![Factor { dfa: dfa.clone(), letters }]);
+    }
+    budget.spend(dfa.transitions() + dfa.states() * letters.len().div_ceil(8))?;
+    let mut local = vec![0; lifelines.len()];
+    (0..).zip(&letters).for_each(|(number, &letter)| local[letter as usize] = number);
+    let lifelines: Vec<Lifeline> =
+        letters.iter().map(|&letter| lifelines[letter as usize]).collect();
+    let whole = Projection::whole(dfa.relabelled(|letter| local[letter as usize]), letters.len());
+    let obligations = Masks::full(dfa.states(), letters.len() + 1).without(&whole.allowed);
+    let mut chosen = cover(&whole, &obligations, &lifelines, budget)?;
+    chosen.sort_by_key(|(projection, _)| std::cmp::Reverse(projection.subsets.dfa.transitions()));
+    let mut factors = Vec::new();
+    for projection in tighten(chosen, &obligations, budget)? {
+        let kept = (0..letters.len()).filter(|&letter| projection.is_kept[letter]);
+        let dfa =
+            projection.subsets.dfa.minimized(budget)?.relabelled(|letter| letters[letter as usize]);
+        factors.push(Factor { dfa, letters: kept.map(|letter| letters[letter]).collect() });
+    }
+    Ok(factors)
+}
+
+/// A DFA over some letters, whose states stand for sets of a parent's states.
+#[derive(Clone)]
+struct Projection {
+    is_kept: Vec<bool>,
+    subsets: Subsets,
+    /// What each state lets pass: its edges, the erased letters, and the end if it is accepting.
+    /// The end is the number after the last letter.
+    allowed: Masks,
+}
+
+impl Projection {
+    fn whole(dfa: Automaton, letters: usize) -> Self {
+        Self::new(vec![true; letters], Subsets::singletons(dfa))
+    }
+
+    fn new(is_kept: Vec<bool>, subsets: Subsets) -> Self {
+        let (dfa, end) = (&subsets.dfa, is_kept.len());
+        let mut erased = Masks::new(1, end + 1);
+        (0..end).filter(|&letter| !is_kept[letter]).for_each(|letter| erased.insert(0, letter));
+        let mut allowed = erased.blank(dfa.states());
+        for state in 0..dfa.states() {
+            allowed.add(state, &erased, 0);
+            for edge in dfa.edges(state as StateId) {
+                allowed.insert(state, edge.letter as usize);
+            }
+            if dfa.is_accepting(state as StateId) {
+                allowed.insert(state, end);
+            }
+        }
+        Self { is_kept, subsets, allowed }
+    }
+
+    fn states(&self) -> usize {
+        self.subsets.dfa.states()
+    }
+
+    /// A projection of this one.
+    fn child(&self, is_kept: Vec<bool>, budget: &mut Budget) -> Result<Self, Exhausted> {
+        let subsets = self.subsets.dfa.project(&is_kept, budget)?;
+        budget.spend(is_kept.len())?;
+        Ok(Self::new(is_kept, subsets))
+    }
+
+    /// For each of the parent's `rows` states, the union of `masks` over the states that stand for it.
+    fn to_parent(&self, masks: &Masks, rows: usize) -> Masks {
+        let mut result = masks.blank(rows);
+        for state in 0..self.states() {
+            for &member in self.subsets.members(state as StateId) {
+                result.add(member as usize, masks, state);
+            }
+        }
+        result
+    }
+
+    /// For each state, the union of the parent's `masks` over the states that it stands for.
+    fn gather(&self, masks: &Masks) -> Masks {
+        let mut result = masks.blank(self.states());
+        for state in 0..self.states() {
+            for &member in self.subsets.members(state as StateId) {
+                result.add(state, masks, member as usize);
+            }
+        }
+        result
+    }
+
+    /// Whether it refuses all that the parent's states `need` refused.
+    fn meets(&self, need: &Masks) -> bool {
+        self.gather(need).and(&self.allowed).is_empty()
+    }
+
+    fn cost(&self, budget: &mut Budget) -> Result<usize, Exhausted> {
+        let letters = self.is_kept.iter().filter(|&&is_kept| is_kept).count();
+        Ok((letters + 1) * (self.subsets.dfa.minimized(budget)?.states() + LINK_COST))
+    }
+
+    /// A child with as few letters as greed can find that still refuses what its states `need`.
+    fn strip(&self, need: &Masks, budget: &mut Budget) -> Result<Self, Exhausted> {
+        let (mut best, needed) = (self.child(self.is_kept.clone(), budget)?, need.union());
+        for letter in (0..self.is_kept.len())
+            .filter(|&letter| self.is_kept[letter] && !needed.contains(0, letter))
+        {
+            let mut is_kept = best.is_kept.clone();
+            is_kept[letter] = false;
+            let smaller = self.child(is_kept, budget)?;
+            if smaller.meets(need) {
+                best = smaller;
+            }
+        }
+        Ok(best)
+    }
+
+    /// Children that together refuse what its states `need`: one, or one for each letter to
+    /// refuse, whichever costs less.
+    fn replace(&self, need: &Masks, budget: &mut Budget) -> Result<Vec<Self>, Exhausted> {
+        let single = self.strip(need, budget)?;
+        let (mut open, mut several, mut to_beat) = (need.clone(), Vec::new(), single.cost(budget)?);
+        for letter in 0..=self.is_kept.len() {
+            budget.spend(open.size())?;
+            let share = open.only(letter);
+            if !share.is_empty() {
+                let child = self.strip(&share, budget)?;
+                let Some(left) = to_beat.checked_sub(child.cost(budget)? + 1) else {
+                    return Ok(vec![single]);
+                };
+                (open, to_beat) = (open.and(&child.to_parent(&child.allowed, self.states())), left);
+                several.push(child);
+            }
+        }
+        Ok(several)
+    }
+}
+
+/// Projections that together meet every obligation, each with what it lets pass in each state.
+fn cover(
+    whole: &Projection,
+    obligations: &Masks,
+    lifelines: &[Lifeline],
+    budget: &mut Budget,
+) -> Result<Vec<(Projection, Masks)>, Exhausted> {
+    let (mut open, mut chosen) = (obligations.clone(), Vec::new());
+    for group in lifeline_groups(whole, lifelines) {
+        budget.spend(3 * open.size())?;
+        let (open_letters, end) = (open.union(), lifelines.len());
+        let is_kept: Vec<bool> =
+            lifelines.iter().map(|lifeline| group.contains(lifeline)).collect();
+        // The end seldom needs a factor that no letter does, so it waits until the letters are done.
+        let wanted = |letter: usize| open_letters.contains(0, letter);
+        let is_promising = (0..end).any(|letter| is_kept[letter] && wanted(letter))
+            || wanted(end) && (group.len() == 1 || !(0..end).any(wanted));
+        if is_promising {
+            let projection = whole.child(is_kept, budget)?;
+            let passes = projection.to_parent(&projection.allowed, whole.states());
+            if !open.without(&passes).is_empty() {
+                open = open.and(&passes);
+                chosen.push((projection, passes));
+            }
+        }
+    }
+    // The last group has every lifeline, and so meets all that is open.
+    if open.is_empty() { Ok(chosen) } else { Err(Exhausted) }
+}
+
+/// Each lifeline; each two of which one enables or disables actions of the other; each lifeline
+/// with all that do so to it; all.
+fn lifeline_groups(whole: &Projection, lifelines: &[Lifeline]) -> Vec<BTreeSet<Lifeline>> {
+    let all: BTreeSet<Lifeline> = lifelines.iter().copied().collect();
+    let mut changed = whole.allowed.blank(crate::limits::LIFELINES);
+    for state in whole.subsets.dfa.state_ids() {
+        for edge in whole.subsets.dfa.edges(state) {
+            let actor = usize::from(lifelines[edge.letter as usize]);
+            whole.allowed.add_difference(state as usize, edge.to as usize, &mut changed, actor);
+        }
+    }
+    let affects = |&actor: &Lifeline| {
+        let letters =
+            (0..lifelines.len()).filter(|&letter| changed.contains(usize::from(actor), letter));
+        letters.map(|letter| (lifelines[letter], actor)).collect::<Vec<_>>()
+    };
+    let pairs: BTreeSet<(Lifeline, Lifeline)> = all.iter().flat_map(affects).collect();
+    let around = |&lifeline: &Lifeline| {
+        pairs
+            .range((lifeline, 0)..=(lifeline, Lifeline::MAX))
+            .map(|&(_, actor)| actor)
+            .chain([lifeline])
+            .collect()
+    };
+    let mut groups: Vec<BTreeSet<Lifeline>> =
+        all.iter().map(|&lifeline| [lifeline].into()).collect();
+    groups.extend(pairs.iter().map(|&(one, other)| [one, other].into()));
+    groups.extend(all.iter().map(around));
+    let mut seen = BTreeSet::from([all.clone()]);
+    groups.retain(|group| seen.insert(group.clone()));
+    groups.push(all);
+    groups
+}
+
+/// Drops or strips each projection in turn, as far as the others allow.
+fn tighten(
+    chosen: Vec<(Projection, Masks)>,
+    obligations: &Masks,
+    budget: &mut Budget,
+) -> Result<Vec<Projection>, Exhausted> {
+    budget.spend(4 * chosen.len() * obligations.size())?;
+    // What the projections after each leave open.
+    let mut left_by_later = vec![obligations.clone()];
+    for (_, passes) in chosen.iter().skip(1).rev() {
+        left_by_later.push(left_by_later[left_by_later.len() - 1].and(passes));
+    }
+    let (mut open, mut result) = (obligations.clone(), Vec::new());
+    for ((projection, passes), left) in chosen.into_iter().zip(left_by_later.into_iter().rev()) {
+        let need = open.and(&left);
+        if need.is_empty() {
+            continue;
+        }
+        // Stripping only saves bytes, so it must not use up what the rest needs.
+        let mut share = budget.share(3);
+        let Ok(children) = projection.replace(&projection.gather(&need), &mut share) else {
+            open = open.and(&passes);
+            result.push(projection);
+            continue;
+        };
+        budget.restore(share);
+        for child in children {
+            let passes = child.to_parent(&child.allowed, projection.states());
+            open = open.and(&projection.to_parent(&passes, obligations.rows()));
+            result.push(child);
+        }
+    }
+    // This is the proof.
+    if open.is_empty() { Ok(result) } else { Err(Exhausted) }
+}

@@ -1,0 +1,134 @@
+//! Names the construct that made an automaton too large, and says what to try.
+
+use super::Model;
+use crate::automaton::{Overflow, explore};
+use crate::diagnostic::Diagnostic;
+use crate::limits;
+use crate::source::Pos;
+
+/// A construct is blamed if it made at least this share of what the largest one made. Those
+/// around it make about as many terms as it does, only because they hold it.
+const BLAMED_SHARE: usize = 8;
+/// The states within which a weak loop on its own must settle, or be taken for unbounded.
+const WEAK_LOOP_STATES: usize = 10_000;
+
+/// Something written that terms come from.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Construct {
+    pub pos: Pos,
+    pub kind: ConstructKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum ConstructKind {
+    Whole,
+    Arrow,
+    Sequence,
+    Strict,
+    Alt,
+    Par,
+    Coreg,
+    Loop,
+    CountedLoop,
+    WeakLoop,
+}
+
+impl ConstructKind {
+    pub fn words(self) -> &'static str {
+        match self {
+            Self::Whole => "this interaction",
+            Self::Arrow => "this broadcast",
+            Self::Sequence => "the sequence that starts here",
+            Self::Strict => "this `strict`",
+            Self::Alt => "this choice",
+            Self::Par => "this `par`",
+            Self::Coreg => "this `coreg`",
+            Self::Loop => "this `loop`",
+            Self::CountedLoop => "this counted `loop`",
+            Self::WeakLoop => "this `loop weak`",
+        }
+    }
+
+    fn advice(self) -> &'static str {
+        match self {
+            Self::Arrow => "its receptions can come in any order: monitor one lifeline with `view`",
+            Self::Sequence => {
+                "its lifelines can run far ahead of one another: monitor one with `view`, or order the parts with `strict`"
+            }
+            Self::Par | Self::Coreg => {
+                "its operands multiply: monitor one lifeline with `view`, or give each operand actions of its own in a `par` at the top level, which is compiled without the product"
+            }
+            Self::CountedLoop => {
+                "each round takes states of its own: lower the count, or write `loop 1..`"
+            }
+            Self::Whole | Self::Strict | Self::Alt | Self::Loop | Self::WeakLoop => {
+                "monitor one lifeline with `view`, or split the interaction"
+            }
+        }
+    }
+}
+
+impl Model {
+    /// The error for an exploration that overflowed, having made the terms from `first_term` on.
+    pub(super) fn blame(
+        &mut self,
+        overflow: Overflow,
+        first_term: usize,
+        max_states: usize,
+    ) -> Diagnostic {
+        let reached = match overflow {
+            Overflow::States => format!("the automaton passes the limit of {max_states} states"),
+            Overflow::Work(states) => {
+                format!(
+                    "the automaton passes the limit of {} steps of work at {states} states",
+                    limits::work(max_states)
+                )
+            }
+        };
+        let culprit = self.culprit(first_term);
+        if let Some(weak_loop) = self.unbounded_loop(culprit, max_states) {
+            let help = if self.alphabet.viewed.iter().count() == 1 {
+                "write `loop`, whose rounds do not overlap, or move it out of the `coreg`, which needs the hidden lifelines' order"
+            } else {
+                "write `loop`, whose rounds do not overlap; or monitor one lifeline with `view`; or make each round wait for a reply"
+            };
+            let message = format!(
+                "the rounds of this `loop weak` pile up, as one lifeline can run ahead of another without bound: {reached}"
+            );
+            return Diagnostic::error(weak_loop, message).help(help);
+        }
+        let Construct { pos, kind } = self.constructs[culprit];
+        Diagnostic::error(pos, format!("{} is too large: {reached}", kind.words()))
+            .help(format!("{}; or raise `max_states`", kind.advice()))
+    }
+
+    /// The innermost construct with a large share of the terms from `first_term` on.
+    fn culprit(&self, first_term: usize) -> usize {
+        let mut counts = vec![0_usize; self.constructs.len()];
+        // A counted loop's states are mostly terms that were there from the start.
+        for (term, origin) in self.terms.origins().enumerate() {
+            let is_counted = self.constructs[origin as usize].kind == ConstructKind::CountedLoop;
+            counts[origin as usize] += usize::from(term >= first_term || is_counted);
+        }
+        let most = counts.iter().copied().max().unwrap_or(0);
+        counts.iter().position(|&count| count * BLAMED_SHARE >= most).unwrap_or(0)
+    }
+
+    /// A weak loop that does not settle even on its own. Two such loops multiply, which would put
+    /// the blame on the block around them.
+    fn unbounded_loop(&mut self, culprit: usize, max_states: usize) -> Option<Pos> {
+        let in_use = self.terms.subterms(&[self.root]);
+        self.terms.allow(limits::work(max_states) / 8);
+        for weak_loop in
+            self.weak_loops.clone().into_iter().filter(|term| in_use.binary_search(term).is_ok())
+        {
+            let (origin, first_term) =
+                (self.terms.origin_of(weak_loop) as usize, self.terms.count());
+            let is_unsettled = explore(&mut self.terms, weak_loop, WEAK_LOOP_STATES).is_err();
+            if is_unsettled && (origin == culprit || origin == self.culprit(first_term)) {
+                return Some(self.constructs[origin].pos);
+            }
+        }
+        None
+    }
+}

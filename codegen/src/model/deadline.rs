@@ -1,0 +1,59 @@
+//! Deadlines, with their actions resolved.
+
+use super::Alphabet;
+use crate::diagnostic::{Diagnostic, Errors};
+use crate::limits;
+use crate::source::Pos;
+use crate::syntax::{ActionRef, Spec};
+use crate::term::Letter;
+
+/// A time within which one of some actions must follow another.
+#[derive(Clone, Debug)]
+pub struct Deadline {
+    /// The declaration.
+    pub pos: Pos,
+    /// The action that starts the clock, unless it is running.
+    pub after: Letter,
+    /// The actions that stop it.
+    pub expect: Vec<Letter>,
+    /// The time allowed, in microseconds.
+    pub within_us: u64,
+}
+
+pub(super) fn resolve(spec: &Spec, alphabet: &Alphabet) -> Result<Vec<Deadline>, Errors> {
+    if let Some(extra) = spec.deadlines.get(limits::DEADLINES) {
+        let message = format!("this deadline is past the limit of {}", limits::DEADLINES);
+        return Err(Diagnostic::error(extra.pos, message).help("split the interaction").into());
+    }
+    let (mut deadlines, mut errors) = (Vec::new(), Vec::new());
+    for written in &spec.deadlines {
+        let mut resolve =
+            |action: &ActionRef| visible(action, alphabet).map_err(|error| errors.push(error)).ok();
+        let after = resolve(&written.after);
+        let expect = written.expect.iter().filter_map(resolve).collect();
+        deadlines.extend(after.map(|after| Deadline {
+            pos: written.pos,
+            after,
+            expect,
+            within_us: written.within_us,
+        }));
+    }
+    if errors.is_empty() { Ok(deadlines) } else { Err(errors) }
+}
+
+fn visible(action: &ActionRef, alphabet: &Alphabet) -> Result<Letter, Diagnostic> {
+    let (name, pos) = (action.name(), action.lifeline.pos.to(action.message.pos));
+    match alphabet.letter(&name) {
+        Some(letter) if (letter as usize) < alphabet.visible().len() => Ok(letter),
+        Some(_) => Err(Diagnostic::error(
+            pos,
+            format!("`{name}` is outside the view, so it cannot be timed"),
+        )
+        .help(format!(
+            "time the viewed end of the message, or add `{}` to the view",
+            action.lifeline.text
+        ))),
+        None => Err(Diagnostic::error(pos, format!("the interaction has no action `{name}`"))
+            .suggest(&name, alphabet.visible().iter().map(|action| action.name.as_str()))),
+    }
+}

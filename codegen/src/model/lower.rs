@@ -1,0 +1,263 @@
+//! Turns the syntax tree into a term.
+//!
+//! The paper has no `break` and no counted loop, so they are written out. For `break`, each
+//! statement becomes two terms: its traces that run to its end, and those that break out of it.
+
+use std::collections::BTreeMap;
+
+use super::blame::{Construct, ConstructKind};
+use super::{Model, Site};
+use crate::diagnostic::Diagnostic;
+use crate::limits;
+use crate::source::Pos;
+use crate::syntax::{
+    Arrow, Block, Fragment, Kind, Name, Operator, Origin, Rounds, Spec, Statement,
+};
+use crate::term::{Node, Region, TermId};
+
+/// Past this many operands an operator is nested as a balanced tree. Each level of a nest copies
+/// the steps below it, so nesting thousands of branches to the right would be quadratic.
+const RIGHT_NESTED_OPERANDS: usize = 64;
+
+/// What the leaves of the term are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Leaves {
+    /// Actions, as in the paper.
+    Actions,
+    /// A letter for each place where an action is written.
+    Sites,
+}
+
+/// A term, or `None` where there is no trace at all.
+type Traces = Option<TermId>;
+
+#[derive(Clone, Copy)]
+struct Flow {
+    ends: Traces,
+    breaks: Traces,
+    /// One of the `break`s in `breaks`.
+    break_pos: Option<Pos>,
+    /// The actions in it, written out.
+    size: u64,
+}
+
+impl Flow {
+    fn plain(term: TermId, size: u64) -> Self {
+        Self { ends: Some(term), breaks: None, break_pos: None, size }
+    }
+}
+
+type Lowered = Result<Flow, Box<Diagnostic>>;
+
+pub(super) fn lower(model: &mut Model, spec: &Spec, leaves: Leaves) -> Result<TermId, Diagnostic> {
+    let mut lowering =
+        Lowering { model, leaves, fragments: spec.fragment_index(), lowered: BTreeMap::new() };
+    let flow = lowering.block(&spec.body).map_err(|error| *error)?;
+    Ok(lowering.catch_break(flow))
+}
+
+struct Lowering<'a> {
+    model: &'a mut Model,
+    leaves: Leaves,
+    fragments: BTreeMap<&'a str, &'a Fragment>,
+    lowered: BTreeMap<&'a str, Flow>,
+}
+
+impl<'a> Lowering<'a> {
+    fn block(&mut self, block: &'a Block) -> Lowered {
+        let mut flows = Vec::with_capacity(block.statements.len());
+        for statement in &block.statements {
+            flows.push((statement.pos, self.statement(statement)?));
+        }
+        if let [first, _, ..] = block.statements.as_slice() {
+            self.begin(first.pos, ConstructKind::Sequence);
+        }
+        let mut rest = Flow::plain(TermId::EMPTY, 0);
+        for (pos, flow) in flows.into_iter().rev() {
+            rest = sized(self.sequence(seq, flow, rest), pos, "the block from here on")?;
+        }
+        Ok(rest)
+    }
+
+    fn statement(&mut self, statement: &'a Statement) -> Lowered {
+        let pos = statement.pos;
+        let mut flows = Vec::new();
+        for block in statement.kind.blocks() {
+            flows.push(self.block(block)?);
+        }
+        match &statement.kind {
+            Kind::Arrow(arrow) => Ok(self.arrow(pos, arrow)),
+            Kind::Compose(operator, _) => self.compose(pos, operator, &flows),
+            Kind::Opt(_) => {
+                self.compose(pos, &Operator::Alt, &[flows[0], Flow::plain(TermId::EMPTY, 0)])
+            }
+            Kind::Loop(rounds, _) => self.repeat(pos, *rounds, flows[0]),
+            Kind::Break => {
+                Ok(Flow { ends: None, breaks: Some(TermId::EMPTY), break_pos: Some(pos), size: 0 })
+            }
+            Kind::Ref(name) => self.fragment(name),
+            Kind::Include(_) => {
+                Err(Diagnostic::error(pos, "this `include` has not been read").into())
+            }
+        }
+    }
+
+    fn fragment(&mut self, name: &'a Name) -> Lowered {
+        if let Some(&flow) = self.lowered.get(name.text.as_str()) {
+            return Ok(flow);
+        }
+        let Some(&fragment) = self.fragments.get(name.text.as_str()) else {
+            return Err(Diagnostic::error(name.pos, "this fragment has not been read").into());
+        };
+        let mut flow = self.block(&fragment.body)?;
+        if fragment.origin == Origin::Included {
+            flow = Flow::plain(self.catch_break(flow), flow.size);
+        }
+        self.lowered.insert(&name.text, flow);
+        Ok(flow)
+    }
+
+    fn arrow(&mut self, pos: Pos, arrow: &Arrow) -> Flow {
+        self.begin(pos, ConstructKind::Arrow);
+        let mut ends = Vec::new();
+        for (lifeline, direction) in arrow.ends() {
+            let name = direction.action_name(&lifeline.text, &arrow.message.text);
+            let Some(mut letter) = self.model.alphabet.letter(&name) else { continue };
+            if self.leaves == Leaves::Sites {
+                self.model.sites.push(Site { action: letter, pos });
+                letter =
+                    self.model.terms.letter(self.model.alphabet.all()[letter as usize].lifeline);
+            }
+            ends.push(self.model.terms.make(Node::Action(letter)));
+        }
+        let terms = &mut self.model.terms;
+        let (send, receives) = ends.split_at(usize::from(arrow.from.is_some()));
+        let receives =
+            receives.iter().rev().fold(TermId::EMPTY, |rest, &end| terms.make(seq(end, rest)));
+        let send = send.first().copied().unwrap_or(TermId::EMPTY);
+        Flow::plain(terms.make(Node::Strict(send, receives)), ends.len() as u64)
+    }
+
+    fn compose(&mut self, pos: Pos, operator: &Operator, operands: &[Flow]) -> Lowered {
+        let (kind, region) = match operator {
+            Operator::Seq => (ConstructKind::Sequence, Region::SEQ),
+            Operator::Strict => (ConstructKind::Strict, Region::SEQ),
+            Operator::Alt => (ConstructKind::Alt, Region::SEQ),
+            Operator::Par => (ConstructKind::Par, Region::PAR),
+            Operator::Coreg(names) => (
+                ConstructKind::Coreg,
+                self.model.terms.region(self.model.alphabet.lifeline_set(names)),
+            ),
+        };
+        if matches!(kind, ConstructKind::Par | ConstructKind::Coreg)
+            && let Some(break_pos) = operands.iter().find_map(|flow| flow.break_pos)
+        {
+            return Err(Diagnostic::error(break_pos, format!("`break` cannot leave {}", kind.words()))
+                .help("the other operands would be cut off at no defined point: put the loop inside the operand, or the `break` after the block")
+                .related(pos, "the block that it would leave")
+                .into());
+        }
+        self.begin(pos, kind);
+        sized(self.nest(kind, region, operands), pos, kind.words())
+    }
+
+    fn nest(&mut self, kind: ConstructKind, region: Region, operands: &[Flow]) -> Flow {
+        let join = |this: &mut Self, x: Flow, y: Flow| match kind {
+            ConstructKind::Alt => Flow {
+                ends: this.either(x.ends, y.ends),
+                breaks: this.either(x.breaks, y.breaks),
+                break_pos: x.break_pos.or(y.break_pos),
+                size: x.size + y.size,
+            },
+            ConstructKind::Strict => this.sequence(Node::Strict, x, y),
+            _ => this.sequence(|x, y| Node::Coreg(region, x, y), x, y),
+        };
+        if operands.len() > RIGHT_NESTED_OPERANDS && kind == ConstructKind::Alt {
+            let (left, right) = operands.split_at(operands.len() / 2);
+            let (x, y) = (self.nest(kind, region, left), self.nest(kind, region, right));
+            return join(self, x, y);
+        }
+        let nested = operands.iter().copied().rev().reduce(|rest, flow| join(self, flow, rest));
+        nested.unwrap_or(Flow::plain(TermId::EMPTY, 0))
+    }
+
+    fn repeat(&mut self, pos: Pos, rounds: Rounds, body: Flow) -> Lowered {
+        let round = body.ends.unwrap_or(TermId::EMPTY);
+        let Rounds::Strict { min, max } = rounds else {
+            self.begin(pos, ConstructKind::WeakLoop);
+            let rounds = self.model.terms.make(Node::LoopW(round));
+            self.model.weak_loops.push(rounds);
+            let last = self.either(body.breaks, Some(TermId::EMPTY));
+            let whole = self.both(seq, Some(rounds), last);
+            return Ok(Flow::plain(whole.unwrap_or(rounds), body.size));
+        };
+        let written_out = max.unwrap_or(min);
+        let kind = if written_out > 1 { ConstructKind::CountedLoop } else { ConstructKind::Loop };
+        let size = body.size * u64::from(max.unwrap_or(min + 1).max(1));
+        sized(Flow { size, ..body }, pos, kind.words())?;
+        self.begin(pos, kind);
+        let mut rest = Some(TermId::EMPTY);
+        if max.is_none() {
+            let rounds = self.model.terms.make(Node::LoopS(round));
+            let last = self.either(body.breaks, rest);
+            rest = self.both(Node::Strict, Some(rounds), last);
+        }
+        // A body with no action adds nothing by running again.
+        for done in (0..if body.size == 0 { 0 } else { written_out }).rev() {
+            let goes_on = self.both(Node::Strict, body.ends, rest);
+            rest = self.either(goes_on, body.breaks);
+            rest = self.either(rest, (done >= min).then_some(TermId::EMPTY));
+        }
+        Ok(Flow::plain(rest.unwrap_or(TermId::EMPTY), size))
+    }
+
+    /// `x` then `y` under `operator`. A `break` in `x` skips `y`.
+    fn sequence(
+        &mut self,
+        operator: impl Fn(TermId, TermId) -> Node + Copy,
+        x: Flow,
+        y: Flow,
+    ) -> Flow {
+        let breaks_later = self.both(operator, x.ends, y.breaks);
+        Flow {
+            ends: self.both(operator, x.ends, y.ends),
+            breaks: self.either(x.breaks, breaks_later),
+            break_pos: x.break_pos.or(y.break_pos),
+            size: x.size + y.size,
+        }
+    }
+
+    fn catch_break(&mut self, flow: Flow) -> TermId {
+        self.either(flow.ends, flow.breaks).unwrap_or(TermId::EMPTY)
+    }
+
+    fn both(&mut self, operator: impl Fn(TermId, TermId) -> Node, x: Traces, y: Traces) -> Traces {
+        Some(self.model.terms.make(operator(x?, y?)))
+    }
+
+    fn either(&mut self, x: Traces, y: Traces) -> Traces {
+        self.both(Node::Alt, x, y).or(x).or(y)
+    }
+
+    /// The terms that are made next belong to this construct.
+    fn begin(&mut self, pos: Pos, kind: ConstructKind) {
+        self.model.terms.origin = self.model.constructs.len() as u32;
+        self.model.constructs.push(Construct { pos, kind });
+    }
+}
+
+fn seq(x: TermId, y: TermId) -> Node {
+    Node::Coreg(Region::SEQ, x, y)
+}
+
+fn sized(flow: Flow, pos: Pos, what: &str) -> Lowered {
+    if flow.size <= limits::SIZE {
+        return Ok(flow);
+    }
+    let message = format!(
+        "{what} has {} actions once fragments and counts are written out, and the limit is {}",
+        flow.size,
+        limits::SIZE
+    );
+    Err(Diagnostic::error(pos, message).help("repeat with a `loop` that has no count").into())
+}

@@ -1,0 +1,146 @@
+//! A specification as a term, with what ties the term back to its source.
+
+mod alphabet;
+mod blame;
+mod deadline;
+mod lower;
+mod remainder;
+
+pub use alphabet::{Action, Alphabet};
+pub use deadline::Deadline;
+
+use crate::automaton::{Explored, Overflow, explore};
+use crate::diagnostic::{Diagnostic, Errors};
+use crate::limits::{self, Budget, Exhausted};
+use crate::source::Pos;
+use crate::syntax::Spec;
+use crate::term::{Letter, TermId, Terms};
+use blame::{Construct, ConstructKind};
+use lower::Leaves;
+
+/// One place where an action is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Site {
+    /// The action.
+    pub action: Letter,
+    /// Its arrow.
+    pub pos: Pos,
+}
+
+/// An interaction as a term.
+#[derive(Clone, Debug)]
+pub struct Model {
+    /// Its lifelines and actions.
+    pub alphabet: Alphabet,
+    /// Its deadlines.
+    pub deadlines: Vec<Deadline>,
+    /// The store that holds its term and all that remain of it.
+    pub terms: Terms,
+    /// Its term. Under a view it may still hold hidden actions.
+    pub root: TermId,
+    /// What the letters after the alphabet's stand for.
+    sites: Vec<Site>,
+    /// By [`Terms::origin`]. Inner constructs come before outer ones.
+    constructs: Vec<Construct>,
+    weak_loops: Vec<TermId>,
+}
+
+impl Model {
+    /// The term of `spec`. Errors about the whole are reported at `pos`.
+    pub fn new(spec: &Spec, pos: Pos) -> Result<Self, Errors> {
+        Self::with_leaves(spec, pos, Leaves::Actions)
+    }
+
+    /// As [`Self::new`], but each place where an action is written is a letter of its own, so a
+    /// state tells where in the source the run stands. The automaton can be larger.
+    pub fn located(spec: &Spec, pos: Pos) -> Result<Self, Errors> {
+        Self::with_leaves(spec, pos, Leaves::Sites)
+    }
+
+    fn with_leaves(spec: &Spec, pos: Pos, leaves: Leaves) -> Result<Self, Errors> {
+        let alphabet = Alphabet::new(spec)?;
+        let mut terms = Terms::new();
+        for action in alphabet.all() {
+            terms.letter(action.lifeline);
+        }
+        let mut model = Self {
+            deadlines: deadline::resolve(spec, &alphabet)?,
+            alphabet,
+            terms,
+            root: TermId::EMPTY,
+            sites: Vec::new(),
+            constructs: vec![Construct { pos, kind: ConstructKind::Whole }],
+            weak_loops: Vec::new(),
+        };
+        model.root = lower::lower(&mut model, spec, leaves)?;
+        let mut viewed = model.alphabet.viewed.iter();
+        if let (Some(lifeline), None) = (viewed.next(), viewed.next()) {
+            model.root = model.terms.view(model.root, lifeline);
+        }
+        Ok(model)
+    }
+
+    /// Where `letter` is written, in a located model.
+    pub fn site(&self, letter: Letter) -> Option<Site> {
+        (letter as usize).checked_sub(self.alphabet.all().len()).map(|at| self.sites[at])
+    }
+
+    /// The action that `letter` stands for.
+    pub fn action(&self, letter: Letter) -> Letter {
+        self.site(letter).map_or(letter, |site| site.action)
+    }
+
+    /// Whether a monitor sees `letter`.
+    pub fn is_visible(&self, letter: Letter) -> bool {
+        (self.action(letter) as usize) < self.alphabet.visible().len()
+    }
+
+    /// Independent parts of the term: they share no letter, and their interleavings are
+    /// the traces that a monitor sees.
+    pub fn parts(&mut self) -> Vec<TermId> {
+        let mut parts = self.terms.split(self.root);
+        parts.retain(|&part| !self.terms.involves(part).and(&self.alphabet.viewed).is_empty());
+        parts
+    }
+
+    /// Where errors about the whole interaction are reported.
+    pub fn pos(&self) -> Pos {
+        self.constructs[0].pos
+    }
+
+    /// The paper's `nfa_s` for the whole term, hidden actions included.
+    pub fn nfa_s(&mut self, max_states: usize) -> Result<Explored, Diagnostic> {
+        self.terms.allow(limits::work(max_states));
+        self.explore(self.root, max_states)
+    }
+
+    /// The NFA of the traces that a monitor sees.
+    pub fn nfa(&mut self, max_states: usize) -> Result<Explored, Diagnostic> {
+        Ok(self.nfas(&[self.root], max_states)?.remove(0))
+    }
+
+    /// As [`Self::nfa`], for each of `terms`, within one limit on work.
+    pub fn nfas(
+        &mut self,
+        terms: &[TermId],
+        max_states: usize,
+    ) -> Result<Vec<Explored>, Diagnostic> {
+        self.terms.allow(limits::work(max_states));
+        let mut budget = Budget::new(2 * limits::work(max_states));
+        let mut visible = |term: &TermId| {
+            let explored = self.explore(*term, max_states)?;
+            let states = explored.nfa.states();
+            explored.hide(|letter| self.is_visible(letter), &mut budget).map_err(|Exhausted| {
+                let message = format!("hiding the lifelines outside the view in {states} states passes the limit on work");
+                Diagnostic::error(self.pos(), message).help("view one lifeline, or raise `max_states`")
+            })
+        };
+        terms.iter().map(&mut visible).collect()
+    }
+
+    fn explore(&mut self, term: TermId, max_states: usize) -> Result<Explored, Diagnostic> {
+        let first_term = self.terms.count();
+        explore(&mut self.terms, term, max_states)
+            .map_err(|overflow: Overflow| self.blame(overflow, first_term, max_states))
+    }
+}

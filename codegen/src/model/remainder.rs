@@ -1,0 +1,131 @@
+//! Writes a term in seqmon's language, to show what remains of an interaction.
+
+use super::{Action, Model};
+use crate::syntax::Direction;
+use crate::term::{Node, Region, TermId};
+
+/// Deeper blocks are cut, which also bounds the recursion.
+const SHOWN_DEPTH: usize = 24;
+
+impl Model {
+    /// The lines of `term`, indented. Past `max_lines` they end with `…`.
+    pub fn lines(&self, term: TermId, max_lines: usize) -> Vec<String> {
+        let mut writer = Writer { model: self, lines: Vec::new(), max_lines };
+        writer.block(term, 0);
+        if writer.lines.len() > max_lines {
+            writer.lines.truncate(max_lines);
+            writer.lines.push("…".to_owned());
+        }
+        writer.lines
+    }
+}
+
+struct Writer<'a> {
+    model: &'a Model,
+    lines: Vec<String>,
+    max_lines: usize,
+}
+
+impl Writer<'_> {
+    fn line(&mut self, depth: usize, text: &str) {
+        self.lines.push(format!("{}{text}", "    ".repeat(depth)));
+    }
+
+    fn is_full(&self) -> bool {
+        self.lines.len() > self.max_lines
+    }
+
+    fn block(&mut self, term: TermId, depth: usize) {
+        if depth > SHOWN_DEPTH {
+            return self.line(depth, "…");
+        }
+        let (terms, mut pending) = (&self.model.terms, vec![term]);
+        while let Some(term) = pending.pop().filter(|_| !self.is_full()) {
+            if let Some(arrow) = self.arrow(term) {
+                self.line(depth, &arrow);
+                continue;
+            }
+            match terms.node(term) {
+                Node::Empty | Node::Action(_) => {}
+                Node::Coreg(Region::SEQ, x, y) => pending.extend([y, x]),
+                Node::Strict(x, y) if terms.involves(term).iter().count() == 1 => {
+                    pending.extend([y, x])
+                }
+                Node::Strict(..) => self.operands(term, "strict", "then", depth),
+                Node::Alt(x, TermId::EMPTY) | Node::Alt(TermId::EMPTY, x) => {
+                    self.enclosed(x, "opt", depth)
+                }
+                Node::Alt(..) => self.operands(term, "alt", "else", depth),
+                Node::Coreg(Region::PAR, ..) => self.operands(term, "par", "and", depth),
+                Node::Coreg(region, ..) => {
+                    let names = &self.model.alphabet.lifelines;
+                    let freed: Vec<&str> = terms
+                        .freed(region)
+                        .iter()
+                        .map(|at| names[usize::from(at)].as_str())
+                        .collect();
+                    self.operands(term, &format!("coreg({})", freed.join(", ")), "and", depth);
+                }
+                Node::LoopS(x) => self.enclosed(x, "loop", depth),
+                Node::LoopW(x) => self.enclosed(x, "loop weak", depth),
+            }
+        }
+    }
+
+    fn enclosed(&mut self, body: TermId, keyword: &str, depth: usize) {
+        self.line(depth, &format!("{keyword} {{"));
+        self.block(body, depth + 1);
+        self.line(depth, "}");
+    }
+
+    /// A nest of one operator, as one statement.
+    fn operands(&mut self, term: TermId, keyword: &str, joiner: &str, depth: usize) {
+        let terms = &self.model.terms;
+        let (mut pending, mut opening) = (vec![term], format!("{keyword} {{"));
+        while let Some(next) = pending.pop().filter(|_| !self.is_full()) {
+            match (terms.node(term), terms.node(next)) {
+                (Node::Strict(..), Node::Strict(x, y)) if self.arrow(next).is_none() => {
+                    pending.extend([y, x])
+                }
+                (Node::Alt(..), Node::Alt(x, y)) => pending.extend([y, x]),
+                (Node::Coreg(outer, ..), Node::Coreg(inner, x, y)) if outer == inner => {
+                    pending.extend([y, x])
+                }
+                _ => {
+                    self.line(depth, &std::mem::replace(&mut opening, format!("}} {joiner} {{")));
+                    self.block(next, depth + 1);
+                }
+            }
+        }
+        self.line(depth, "}");
+    }
+
+    fn action(&self, term: TermId) -> Option<&Action> {
+        let Node::Action(letter) = self.model.terms.node(term) else { return None };
+        Some(&self.model.alphabet.all()[self.model.action(letter) as usize])
+    }
+
+    /// The statement for a term that is an action or a whole arrow.
+    fn arrow(&self, term: TermId) -> Option<String> {
+        let terms = &self.model.terms;
+        let Node::Strict(send, mut rest) = terms.node(term) else {
+            return self.action(term).map(|action| format!("{};", action.name));
+        };
+        let send = self.action(send).filter(|action| action.direction == Direction::Send)?;
+        let lifeline =
+            |action: &Action| self.model.alphabet.lifelines[usize::from(action.lifeline)].as_str();
+        let mut receivers = Vec::new();
+        while rest != TermId::EMPTY {
+            let first;
+            (first, rest) = match terms.node(rest) {
+                Node::Coreg(Region::SEQ, x, y) => (x, y),
+                _ => (rest, TermId::EMPTY),
+            };
+            let receives = |action: &&Action| {
+                action.direction == Direction::Receive && action.message == send.message
+            };
+            receivers.push(lifeline(self.action(first).filter(receives)?));
+        }
+        Some(crate::print::arrow_text(lifeline(send), &receivers, &send.message))
+    }
+}

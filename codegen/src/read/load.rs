@@ -1,0 +1,375 @@
+//! Picks the reader for each file, and follows `include` to make one [`Spec`].
+
+use std::collections::{BTreeMap, btree_map::Entry};
+use std::path::{Path, PathBuf};
+
+use super::diagram::{self, Format};
+use super::item::is_conditional;
+use super::token::Cursor;
+use super::validate::{self, Scope};
+use super::{hibou, language, lex::lex, rust};
+use crate::diagnostic::{Diagnostic, Errors, printable};
+use crate::options::Options;
+use crate::source::{FileId, Pos, Sources};
+use crate::syntax::{Block, Fragment, Kind, Name, Origin, Spec};
+
+/// Includes inside one another. Each also counts towards the limit on nesting.
+const INCLUDE_DEPTH: usize = 32;
+
+/// A specification with what stands around it.
+#[derive(Debug)]
+pub struct Document {
+    /// The name of the interaction, or else of its file.
+    pub name: Name,
+    /// The specification: includes are resolved, and every name and `ref` is checked.
+    pub spec: Spec,
+    /// The options, if the file is Rust source.
+    pub options: Options,
+}
+
+/// Reads specifications, and keeps what is needed to explain them.
+#[derive(Debug, Default)]
+pub struct Reader {
+    /// Every file read.
+    pub sources: Sources,
+    /// What was read but may not be what was meant.
+    pub warnings: Vec<Diagnostic>,
+    /// Each `include` in a macro call, with the first file that it led to.
+    macro_includes: Vec<(FileId, Pos)>,
+}
+
+impl Reader {
+    pub(crate) fn new(sources: Sources) -> Self {
+        Self { sources, ..Self::default() }
+    }
+
+    /// `pos` if it is in the macro call, or else the `include` there that led to its file.
+    pub(crate) fn macro_pos(&self, pos: Pos) -> Pos {
+        let include = self.macro_includes.iter().rfind(|&&(first, _)| first <= pos.file);
+        include.filter(|_| pos.file != FileId::MACRO).map_or(pos, |&(_, include)| include)
+    }
+
+    /// Reads the interaction in `file`, or the one that `selector` picks. A `view` replaces the
+    /// file's own.
+    pub fn read(
+        &mut self,
+        file: FileId,
+        selector: Option<&str>,
+        view: Option<Vec<Name>>,
+    ) -> Result<Document, Errors> {
+        let path = self.path(file);
+        let (name, mut spec, options, base) = if extension(&path) == "rs" {
+            let (name, spec, options) = self.rust_source(file, selector)?;
+            (name, spec, options, self.crate_root(&path))
+        } else {
+            let text = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+            let name = Name { text, pos: Pos::new(file, 0, 0) };
+            (name, self.parse(file, selector)?, Options::default(), self.sources.beside(file, ""))
+        };
+        spec.view = view.or(spec.view);
+        let key = (self.sources.identity(&path), selector.map(str::to_owned));
+        Ok(Document { name, spec: self.link(spec, &base, vec![key])?, options })
+    }
+
+    /// Reads the body of an interaction in a macro call.
+    pub(crate) fn read_body(&mut self, body: Cursor<'_>) -> Result<Spec, Errors> {
+        self.link(language::parse(body)?, Path::new(""), Vec::new())
+    }
+
+    fn link(&mut self, mut spec: Spec, base: &Path, open: Vec<Key>) -> Result<Spec, Errors> {
+        let mut linker = Linker {
+            reader: self,
+            whole: Spec::default(),
+            scopes: Vec::new(),
+            has_view: spec.view.is_some(),
+            open,
+            done: BTreeMap::new(),
+            errors: Vec::new(),
+        };
+        linker.absorb(&mut spec, base, None);
+        let Linker { whole, scopes, errors, .. } = linker;
+        if !errors.is_empty() {
+            return Err(errors);
+        }
+        let spec = Spec { body: spec.body, view: spec.view, ..whole };
+        validate::validate(&spec, &scopes)?;
+        Ok(spec)
+    }
+
+    fn path(&self, file: FileId) -> PathBuf {
+        self.sources.file(file).map(|file| file.path.clone()).unwrap_or_default()
+    }
+
+    /// The folder of the nearest `Cargo.toml`, where the macro's includes start.
+    fn crate_root(&self, source: &Path) -> PathBuf {
+        let whole = self.sources.identity(source);
+        let mut folders = source.ancestors().skip(1).chain(whole.ancestors().skip(1));
+        let root =
+            folders.find(|folder| self.sources.identity(&folder.join("Cargo.toml")).is_file());
+        root.or(source.parent()).unwrap_or(Path::new("")).to_owned()
+    }
+
+    fn rust_source(
+        &mut self,
+        file: FileId,
+        selector: Option<&str>,
+    ) -> Result<(Name, Spec, Options), Errors> {
+        let tokens = lex(self.sources.text(file), file)?;
+        let item = rust::find(&tokens, Pos::new(file, 0, 0), selector)?;
+        let settings = item.settings();
+        if !settings.errors.is_empty() {
+            return Err(settings.errors);
+        }
+        for attribute in
+            item.attributes.iter().filter(|attribute| is_conditional(attribute, "seqmon"))
+        {
+            let message = "options under `cfg_attr` depend on the build, and are left out here";
+            self.warnings.push(Diagnostic::warning(attribute.pos(), message));
+        }
+        Ok((item.name, language::parse(item.body)?, settings.options))
+    }
+
+    /// One file, with its includes unresolved.
+    fn parse(&mut self, file: FileId, selector: Option<&str>) -> Result<Spec, Errors> {
+        let (path, origin) = (self.path(file), Pos::new(file, 0, 0));
+        let extension = extension(&path);
+        let format = match extension.as_str() {
+            "seq" | "hif" => None,
+            "hsf" => {
+                return Err(Diagnostic::error(origin, "a `.hsf` file only declares names")
+                    .help("give the `.hif` file beside it")
+                    .into());
+            }
+            _ => Format::from_extension(&extension)
+                .or_else(|| Format::sniff(self.sources.text(file))),
+        };
+        if let Some(format) = format {
+            return diagram::read(&mut self.sources, file, format, selector, &mut self.warnings);
+        } else if let Some(selector) = selector {
+            let message = format!(
+                "this file holds one interaction, so `#{}` picks nothing",
+                printable(selector)
+            );
+            return Err(Diagnostic::error(origin, message).into());
+        }
+        let tokens = lex(self.sources.text(file), file)?;
+        if extension == "hif" {
+            let signature = self.signature(&path, origin)?;
+            return Ok(hibou::interaction(Cursor::new(&tokens, origin), signature)?);
+        }
+        language::parse(Cursor::new(&tokens, origin))
+    }
+
+    fn signature(
+        &mut self,
+        interaction: &Path,
+        origin: Pos,
+    ) -> Result<hibou::Signature, Diagnostic> {
+        let path = interaction.with_extension("hsf");
+        match self.sources.open(&path) {
+            Ok(file) => {
+                let tokens = lex(self.sources.text(file), file)?;
+                hibou::signature(Cursor::new(&tokens, Pos::new(file, 0, 0)))
+            }
+            Err(error) if error.kind() == std::io::ErrorKind::NotFound => {
+                let message = format!(
+                    "there is no `{}`, so every sender and receiver is taken for a lifeline",
+                    shown(&path)
+                );
+                self.warnings.push(Diagnostic::warning(origin, message));
+                Ok(hibou::Signature::default())
+            }
+            Err(error) => {
+                Err(Diagnostic::error(origin, format!("cannot read `{}`: {error}", shown(&path))))
+            }
+        }
+    }
+}
+
+/// Splits `path#selector` at the first `#` that ends the name of a file for which `exists` holds,
+/// so that both parts may hold a `#` of their own.
+pub fn split_selector(written: &str, exists: impl Fn(&str) -> bool) -> (&str, Option<&str>) {
+    let mut splits =
+        written.match_indices('#').map(|(at, _)| (&written[..at], Some(&written[at + 1..])));
+    let mut choices = std::iter::once((written, None)).chain(splits.clone());
+    choices.find(|(path, _)| exists(path)).or(splits.next_back()).unwrap_or((written, None))
+}
+
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
+}
+
+fn shown(path: &Path) -> String {
+    printable(&path.to_string_lossy())
+}
+
+/// A file and a selector.
+type Key = (PathBuf, Option<String>);
+
+/// What an `include` stands for: the name of its fragment, and its view.
+#[derive(Clone)]
+struct Included {
+    fragment: String,
+    view: Option<Vec<Name>>,
+}
+
+struct Linker<'a> {
+    reader: &'a mut Reader,
+    /// Gathers the fragments, deadlines, labels and lifelines of all the files.
+    whole: Spec,
+    scopes: Vec<Scope>,
+    /// Whether an includer has a view, which overrides those of the files that it includes.
+    has_view: bool,
+    open: Vec<Key>,
+    /// `None` for a file whose errors are reported already.
+    done: BTreeMap<Key, Option<Included>>,
+    errors: Errors,
+}
+
+impl Linker<'_> {
+    /// Resolves the includes of `spec`, and moves all but its body and view into the whole.
+    fn absorb(&mut self, spec: &mut Spec, base: &Path, fragment: Option<String>) {
+        let (lifelines, messages) = (spec.lifelines.take(), spec.messages.take());
+        if let Some(names) = &lifelines {
+            self.whole.lifelines.get_or_insert_default().extend(names.iter().cloned());
+        }
+        if fragment.is_none() {
+            self.whole.messages.clone_from(&messages);
+        }
+        self.scopes.push(Scope { fragment, lifelines, messages });
+        let had_view = self.has_view;
+        self.has_view |= spec.view.is_some();
+        let mut blocks: Vec<(&mut Block, bool)> = vec![(&mut spec.body, true)];
+        blocks.extend(spec.fragments.iter_mut().map(|fragment| (&mut fragment.body, false)));
+        while let Some((block, is_top)) = blocks.pop() {
+            for statement in &mut block.statements {
+                if let Kind::Include(written) = &statement.kind
+                    && let Some(included) = self.include(written, statement.pos, base)
+                {
+                    statement.kind =
+                        Kind::Ref(Name { text: included.fragment, pos: statement.pos });
+                    self.inherit(&mut spec.view, included.view, is_top, statement.pos);
+                }
+                blocks.extend(statement.kind.blocks_mut().iter_mut().map(|block| (block, false)));
+            }
+        }
+        self.has_view = had_view;
+        self.merge_labels(spec);
+        self.whole.fragments.append(&mut spec.fragments);
+        self.whole.deadlines.append(&mut spec.deadlines);
+    }
+
+    fn inherit(
+        &mut self,
+        own: &mut Option<Vec<Name>>,
+        theirs: Option<Vec<Name>>,
+        is_top: bool,
+        pos: Pos,
+    ) {
+        let Some(theirs) = theirs.filter(|_| !self.has_view) else { return };
+        let texts = |names: &[Name]| names.iter().map(|name| name.text.clone()).collect::<Vec<_>>();
+        if is_top && own.as_ref().is_none_or(|own| texts(own) == texts(&theirs)) {
+            *own = Some(theirs);
+        } else {
+            let error = Diagnostic::error(
+                pos,
+                "this file's `view` cannot apply to only a part of the interaction",
+            );
+            self.errors.push(
+                error.help("declare a `view` in the including interaction, which overrides it"),
+            );
+        }
+    }
+
+    /// Names made from labels are unique within a diagram, but two diagrams could collide.
+    fn merge_labels(&mut self, spec: &mut Spec) {
+        let unspaced = |label: &str| label.split_whitespace().collect::<String>();
+        self.whole.labels.lifelines.append(&mut spec.labels.lifelines);
+        for (name, label) in std::mem::take(&mut spec.labels.messages) {
+            match self.whole.labels.messages.entry(name) {
+                Entry::Vacant(entry) => drop(entry.insert(label)),
+                Entry::Occupied(entry) if unspaced(entry.get()) == unspaced(&label) => {}
+                Entry::Occupied(entry) => {
+                    let (name, other) = (entry.key(), printable(entry.get()));
+                    let arrow = spec.arrows().find(|(_, arrow)| arrow.message.text == *name);
+                    let message = format!(
+                        "this label and `{other}` in another diagram would both be the message `{name}`"
+                    );
+                    self.errors.extend(arrow.map(|(pos, _)| {
+                        Diagnostic::error(pos, message).help("make the labels equal, or reword one")
+                    }));
+                }
+            }
+        }
+    }
+
+    fn include(&mut self, written: &str, pos: Pos, base: &Path) -> Option<Included> {
+        let sources = &self.reader.sources;
+        let (path, selector) =
+            split_selector(written, |path| sources.identity(&base.join(path)).is_file());
+        let path = base.join(path);
+        let key = (sources.identity(&path), selector.map(str::to_owned));
+        if self.open.contains(&key) {
+            let error = Diagnostic::error(
+                pos,
+                format!("circular include: `{}` includes itself", shown(&path)),
+            );
+            self.errors.push(
+                error.help("move the shared part to a file of its own, or repeat it with `loop`"),
+            );
+            return None;
+        } else if self.open.len() >= INCLUDE_DEPTH {
+            let message = format!("includes nest deeper than the limit of {INCLUDE_DEPTH}");
+            self.errors.push(Diagnostic::error(pos, message));
+            return None;
+        } else if let Some(included) = self.done.get(&key) {
+            return included.clone();
+        }
+        self.open.push(key.clone());
+        let included =
+            self.load(&path, selector, pos).map_err(|errors| self.errors.extend(errors)).ok();
+        self.open.pop();
+        self.done.insert(key, included.clone());
+        included
+    }
+
+    fn load(&mut self, path: &Path, selector: Option<&str>, pos: Pos) -> Result<Included, Errors> {
+        let file = self
+            .reader
+            .sources
+            .open_included(path)
+            .map_err(|error| self.unreadable(path, &error, pos))?;
+        if pos.file == FileId::MACRO {
+            self.reader.macro_includes.push((file, pos));
+        }
+        let mut spec = self.reader.parse(file, selector)?;
+        // The quotes keep it apart from every name that a user can write.
+        let selector =
+            selector.map_or(String::new(), |selector| format!("#{}", printable(selector)));
+        let fragment = format!("\"{}{selector}\"", shown(path));
+        let base = self.reader.sources.beside(file, "");
+        self.absorb(&mut spec, &base, Some(fragment.clone()));
+        let name = Name { text: fragment.clone(), pos };
+        self.whole.fragments.push(Fragment { name, origin: Origin::Included, body: spec.body });
+        Ok(Included { fragment, view: spec.view })
+    }
+
+    fn unreadable(&self, path: &Path, cause: &std::io::Error, pos: Pos) -> Diagnostic {
+        if cause.kind() != std::io::ErrorKind::NotFound {
+            return Diagnostic::error(pos, format!("cannot read `{}`: {cause}", shown(path)));
+        }
+        let error = Diagnostic::error(pos, format!("cannot find `{}`", shown(path)));
+        let folder = self.reader.sources.identity(&path.with_file_name("."));
+        let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
+        let mut siblings: Vec<String> =
+            entries.map(|entry| shown(entry.file_name().as_ref())).collect();
+        siblings.sort();
+        let wanted = path.file_name().unwrap_or_default().to_string_lossy();
+        match crate::diagnostic::nearest(&wanted, siblings.iter().map(String::as_str)) {
+            Some(sibling) => error.help(format!("did you mean `{sibling}`?")),
+            None => error.help(
+                "a path starts at the crate's root in a macro, and at the including file elsewhere",
+            ),
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! Splits a term into independent parts, so that their product need never be built.
+
+use super::{Node, Region, TermId, Terms};
+
+impl Terms {
+    /// Terms with no letter in common whose interleavings are the traces of `root`.
+    pub(crate) fn split(&mut self, root: TermId) -> Vec<TermId> {
+        let (mut pending, mut parts) = (vec![root], Vec::new());
+        let mut owners = Owners { of_term: Vec::new(), first: 1 };
+        while let Some(term) = pending.pop() {
+            let Node::Coreg(region, ..) = self.node(term) else {
+                parts.push(term);
+                continue;
+            };
+            let groups = self.independent_groups(term, region, &mut owners);
+            if groups.len() == 1 {
+                parts.push(term);
+                continue;
+            }
+            self.origin = self.origin_of(term);
+            for group in groups.into_iter().rev() {
+                let join =
+                    |rest: TermId, &operand: &TermId| self.make(Node::Coreg(region, operand, rest));
+                pending.push(group.iter().rev().fold(TermId::EMPTY, join));
+            }
+        }
+        parts
+    }
+
+    /// The operands of a nest of one co-region, grouped so that no two groups share a letter or
+    /// a lifeline that the co-region orders.
+    fn independent_groups(
+        &self,
+        term: TermId,
+        region: Region,
+        owners: &mut Owners,
+    ) -> Vec<Vec<TermId>> {
+        let (mut operands, mut pending) = (Vec::new(), vec![term]);
+        while let Some(next) = pending.pop() {
+            match self.node(next) {
+                Node::Coreg(inner, x, y) if inner == region => pending.extend([y, x]),
+                _ => operands.push(next),
+            }
+        }
+        owners.of_term.resize(self.count(), 0);
+        let mut leaders: Vec<usize> = (0..operands.len()).collect();
+        let mut lifeline_owners = [None; crate::limits::LIFELINES];
+        for (at, &operand) in operands.iter().enumerate() {
+            for lifeline in self.involves(operand).without(&self.freed(region)).iter() {
+                unite(&mut leaders, at, *lifeline_owners[usize::from(lifeline)].get_or_insert(at));
+            }
+            pending.push(operand);
+            while let Some(next) = pending.pop() {
+                let owner = &mut owners.of_term[next.index()];
+                if *owner >= owners.first {
+                    unite(&mut leaders, at, *owner - owners.first);
+                } else if next != TermId::EMPTY {
+                    *owner = owners.first + at;
+                    pending.extend(<[TermId; 2]>::from(self.node(next).operands()));
+                }
+            }
+        }
+        owners.first += operands.len();
+        let mut groups = vec![Vec::new(); operands.len()];
+        for (at, &operand) in operands.iter().enumerate() {
+            groups[leader(&mut leaders, at)].push(operand);
+        }
+        groups.retain(|group| !group.is_empty());
+        groups
+    }
+}
+
+/// The first operand that each subterm was seen in. Numbers below `first` are from earlier nests.
+struct Owners {
+    of_term: Vec<usize>,
+    first: usize,
+}
+
+fn leader(leaders: &mut [usize], mut at: usize) -> usize {
+    while leaders[at] != at {
+        leaders[at] = leaders[leaders[at]];
+        at = leaders[at];
+    }
+    at
+}
+
+fn unite(leaders: &mut [usize], one: usize, other: usize) {
+    let (one, other) = (leader(leaders, one), leader(leaders, other));
+    leaders[one.max(other)] = one.min(other);
+}

@@ -1,0 +1,46 @@
+//! One lifeline's view of a term, without building the whole system's automaton.
+//!
+//! Erasing the other lifelines commutes with every operator but one: a co-region that frees the
+//! viewed lifeline while another orders its operands. In `coreg(l) { l -> k: a; } and
+//! { k -> l: b; }`, `k` forces `l!a` before `l?b`. Such a co-region stays whole, and its other
+//! actions are hidden in the automaton instead.
+
+use super::{Lifeline, Lifelines, Node, Region, TermId, Terms};
+
+impl Terms {
+    /// A term that has the same traces as `root` once actions off `viewed` are erased from both.
+    pub(crate) fn view(&mut self, root: TermId, viewed: Lifeline) -> TermId {
+        let only = Lifelines::only(viewed);
+        let mut views = vec![TermId::EMPTY; root.index() + 1];
+        for term in self.subterms(&[root]) {
+            if !self.involves(term).contains(viewed) {
+                continue;
+            }
+            let node = self.node(term);
+            let (x, y) = node.operands();
+            let (x1, y1) = (views[x.index()], views[y.index()]);
+            let shared = self.involves(x).and(&self.involves(y));
+            let node = match node {
+                Node::Coreg(region, ..) if self.freed(region).contains(viewed) => {
+                    let orders = !shared.without(&self.freed(region)).is_empty();
+                    if orders && shared.contains(viewed) {
+                        node
+                    } else {
+                        Node::Coreg(Region::PAR, x1, y1)
+                    }
+                }
+                // On one lifeline the two sequences agree, and `seq` reads better. Around a
+                // co-region that stayed whole, `strict` makes fewer states.
+                Node::Coreg(..) if self.involves(x1).or(&self.involves(y1)) == only => {
+                    Node::Coreg(Region::SEQ, x1, y1)
+                }
+                Node::Coreg(..) => Node::Strict(x1, y1),
+                Node::LoopW(_) => Node::LoopS(x1),
+                _ => node.with(x1, y1),
+            };
+            self.origin = self.origin_of(term);
+            views[term.index()] = self.make(node);
+        }
+        views[root.index()]
+    }
+}
