@@ -1,0 +1,109 @@
+//! Sequence diagrams as runtime monitors for firmware.
+//!
+//! [`interaction!`] compiles a diagram to static tables, and a [`Monitor`] checks each send and
+//! receive against them. Nothing here allocates or panics.
+//!
+//! ```
+//! seqmon::interaction! {
+//!     /// The microcontroller's side of the sensor bus.
+//!     pub Bus {
+//!         view mcu;
+//!         mcu -> sensor: configure;
+//!         loop {
+//!             mcu -> sensor: read;
+//!             alt { sensor -> mcu: sample; } else { sensor -> mcu: fault; mcu -> sensor: reset; }
+//!         }
+//!     }
+//! }
+//!
+//! let mut monitor = seqmon::Monitor::<Bus>::new();
+//! monitor.observe(Bus::McuSendsConfigure)?;
+//! monitor.observe(Bus::McuSendsRead)?;
+//! assert!(monitor.observe(Bus::McuSendsRead).is_err());
+//! assert!(monitor.expected().eq([Bus::McuReceivesSample, Bus::McuReceivesFault]));
+//! # Ok::<(), seqmon::Violation<Bus>>(())
+//! ```
+//!
+//! # Features
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `field` | `Watch`, `Shared` and `Report`: recovery, deadlines, interrupts and reports |
+//! | `serde` | `Serialize` and a checking `Deserialize` for [`Monitor`] |
+//! | `defmt` | `defmt::Format` for violations and reports |
+//! | `off` | Nothing: every action is accepted, and monitors take no flash, RAM or time |
+//!
+//! The construction is from Mahe, Bannour, Gaston, Lapitre and Le Gall, *A Term-based Approach for
+//! Generating Finite Automata from Interaction Diagrams* (arXiv:2306.02983).
+
+#![no_std]
+#![deny(
+    clippy::arithmetic_side_effects,
+    clippy::expect_used,
+    clippy::indexing_slicing,
+    clippy::panic,
+    clippy::unwrap_used
+)]
+
+#[cfg(any(feature = "field", feature = "serde"))]
+mod checksum;
+#[cfg(feature = "field")]
+mod field;
+mod interaction;
+mod machine;
+mod monitor;
+#[cfg(feature = "serde")]
+mod saved;
+mod switch;
+
+#[cfg(feature = "field")]
+pub use field::{BufferTooSmall, Clock, Fault, NoClock, Recovery, Report, Shared, Watch};
+pub use interaction::{Interaction, Resync};
+pub use monitor::{Monitor, Violation};
+
+/// Compiles sequence diagrams. Each becomes an enum that implements [`Interaction`], with a
+/// variant for each visible action: `l!m` is `LSendsM`, and `l?m` is `LReceivesM`.
+///
+/// | Statement | Meaning |
+/// |---|---|
+/// | `a -> b: m;` `a -> (b, c): m;` | `a` sends `m`, then the others receive it |
+/// | `l!m;` `l?m;` | one send, one receive |
+/// | `alt { } else { }` `opt { }` | one of the blocks; the block or nothing |
+/// | `par { } and { }` `coreg(l) { } and { }` | interleaved, on all lifelines or on some |
+/// | `strict { } then { }` | one block ends before the next begins |
+/// | `loop { }` `loop 1..=3 { }` `loop weak { }` `break;` | rounds |
+/// | `fragment name { }` `ref name;` | a named piece and its use |
+/// | `include "docs/boot.puml";` | a `.seq`, HIBOU, PlantUML, Mermaid or Markdown file |
+/// | `view a;` | monitor only these lifelines |
+/// | `lifelines a, b;` `messages m;` | refuse all other names |
+/// | `after a!m expect a?n within 10 ms;` | a deadline |
+///
+/// Options go in `#[seqmon(...)]`: `layout = auto | bitset | dfa | factored`,
+/// `optimize = size | speed`, `max_flash = N`, `max_states = N`, `resync` and `crate = path`.
+/// Other attributes pass through to the enum, which always derives `Clone`, `Copy`, `Debug`,
+/// `PartialEq`, `Eq`, `PartialOrd`, `Ord` and `Hash`.
+///
+/// ```
+/// seqmon::interaction! {
+///     #[seqmon(optimize = speed, max_flash = 256)]
+///     Link { loop { host -> radio: frame; radio -> host: ack; } }
+/// }
+///
+/// use seqmon::Interaction;
+/// assert_eq!(Link::from_name("radio?frame"), Some(Link::RadioReceivesFrame));
+/// ```
+#[macro_export]
+macro_rules! interaction {
+    ($($interactions:tt)*) => {
+        $crate::__private::interaction! { @ $crate; $($interactions)* }
+    };
+}
+
+/// What generated code uses. It may change in any release.
+#[doc(hidden)]
+pub mod __private {
+    pub use seqmon_macros::interaction;
+
+    pub use crate::interaction::{Compiled, Deadline, State};
+    pub use crate::machine::{Bitset, Displaced, Factored, Group, Linked, Packed, Row, link};
+}

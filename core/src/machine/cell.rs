@@ -1,0 +1,99 @@
+//! The integers that tables and states are made of.
+
+use core::ops::{BitAnd, BitOr, BitOrAssign};
+
+/// `u8`, `u16` or `u32`.
+pub trait Cell:
+    Copy
+    + Ord
+    + Into<u32>
+    + BitAnd<Output = Self>
+    + BitOr<Output = Self>
+    + BitOrAssign
+    + Send
+    + Sync
+    + 'static
+{
+    /// No bit set.
+    const ZERO: Self;
+    /// The lowest bit set.
+    const ONE: Self;
+    /// Every bit set.
+    const ONES: Self;
+    /// The base-two logarithm of the number of bits.
+    const LOG_BITS: u32;
+
+    /// The low bits of `value`.
+    fn truncated(value: u32) -> Self;
+
+    /// Rotated left, modulo the number of bits.
+    fn rotated(self, by: u32) -> Self;
+
+    /// As an index. The compiler keeps indices within the tables' own lengths.
+    #[inline(always)]
+    fn index(self) -> usize {
+        self.into() as usize
+    }
+}
+
+macro_rules! cells {
+    ($($integer:ty),*) => {$(
+        impl Cell for $integer {
+            const ZERO: Self = 0;
+            const ONE: Self = 1;
+            const ONES: Self = Self::MAX;
+            const LOG_BITS: u32 = Self::BITS.ilog2();
+
+            #[inline(always)]
+            fn truncated(value: u32) -> Self {
+                value as Self
+            }
+
+            #[inline(always)]
+            fn rotated(self, by: u32) -> Self {
+                self.rotate_left(by)
+            }
+        }
+    )*};
+}
+
+cells!(u8, u16, u32);
+
+/// A state as it is saved and reported.
+pub trait Stored {
+    /// The number of bytes.
+    const BYTES: usize;
+
+    /// Each cell in turn, low byte first.
+    fn bytes(&self) -> impl Iterator<Item = u8>;
+}
+
+impl<C: Cell, const CELLS: usize> Stored for [C; CELLS] {
+    const BYTES: usize = size_of::<Self>();
+
+    fn bytes(&self) -> impl Iterator<Item = u8> {
+        self.iter().flat_map(|&cell| cell.into().to_le_bytes().into_iter().take(size_of::<C>()))
+    }
+}
+
+/// The inverse of [`Stored::bytes`].
+pub(super) fn load<C: Cell, const CELLS: usize>(
+    bytes: &mut impl Iterator<Item = u8>,
+) -> Option<[C; CELLS]> {
+    let mut cells = [C::ZERO; CELLS];
+    for cell in &mut cells {
+        let mut value = [0; 4];
+        for byte in value.iter_mut().take(size_of::<C>()) {
+            *byte = bytes.next()?;
+        }
+        *cell = C::truncated(u32::from_le_bytes(value));
+    }
+    Some(cells)
+}
+
+/// Whether the bit at `place` is set, counting from the low bit of the first word.
+#[inline(always)]
+pub(super) fn has_bit<W: Cell>(words: &[W], place: u32) -> bool {
+    let word = words.get(place.wrapping_shr(W::LOG_BITS) as usize);
+    word.is_some_and(|&word| word & W::ONE.rotated(place) != W::ZERO)
+}
