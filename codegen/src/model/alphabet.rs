@@ -134,7 +134,8 @@ impl Alphabet {
         if errors.is_empty() { Ok(variants) } else { Err(errors) }
     }
 
-    fn variant(&self, action: &Action) -> String {
+    /// The name of an action's variant.
+    pub fn variant(&self, action: &Action) -> String {
         let lifeline = camel_case(&self.lifelines[usize::from(action.lifeline)]);
         let lead = if lifeline.starts_with(|c| !starts_name(c)) { "_" } else { "" };
         let verb = match action.direction {

@@ -186,6 +186,11 @@ impl Terms {
         self.terms[term.0 as usize].node
     }
 
+    /// The top of each term, from the one numbered `first` on.
+    pub fn nodes(&self, first: usize) -> impl Iterator<Item = Node> {
+        self.terms[first..].iter().map(|term| term.node)
+    }
+
     /// The lifelines that `term` has actions on.
     pub fn involves(&self, term: TermId) -> Lifelines {
         self.terms[term.index()].involves

@@ -1,0 +1,44 @@
+//! One module for each command.
+
+mod check;
+mod decode;
+mod draw;
+mod generate;
+mod stats;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+use seqmon_codegen::print::print;
+use seqmon_codegen::read::Reader;
+
+use crate::args::{Cli, Command};
+use crate::failure::{Failure, Status};
+use crate::{output, subject};
+
+/// Runs the command that the process was started with.
+pub fn main() -> ExitCode {
+    let mut reader = Reader::default();
+    let status = run(&mut reader, Cli::parse().command).unwrap_or_else(|failure| {
+        output::fail(&reader.sources, &failure);
+        Status::BadInput
+    });
+    ExitCode::from(status as u8)
+}
+
+fn run(reader: &mut Reader, command: Command) -> Result<Status, Failure> {
+    match command {
+        Command::Check(args) => return check::run(reader, &args),
+        Command::Decode(args) => return decode::run(reader, &args),
+        Command::Stats(args) => stats::run(reader, &args)?,
+        Command::Draw(args) => draw::run(reader, &args)?,
+        Command::Generate(args) => generate::run(reader, &args)?,
+        Command::Convert(args) => output::write(args.output.as_deref(), &print(&subject::read(reader, &args.spec)?.spec))?,
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "seqmon", &mut script);
+            output::write(None, &String::from_utf8_lossy(&script))?;
+        }
+    }
+    Ok(Status::Success)
+}

@@ -1,0 +1,139 @@
+//! `seqmon stats`.
+
+use seqmon_codegen::diagnostic::{Diagnostic, Severity, printable};
+use seqmon_codegen::layout::{Compiled, Tables, compile, dfa_budget};
+use seqmon_codegen::model::Model;
+use seqmon_codegen::options::{Layout, Optimize, Options};
+use seqmon_codegen::read::{Document, Reader};
+use seqmon_codegen::source::Sources;
+use seqmon_codegen::syntax::{Name, Target};
+use serde_json::{Value, json};
+
+use crate::args::Stats;
+use crate::failure::Failure;
+use crate::{output, subject};
+
+/// What is known of an interaction. A figure past a limit is `None`.
+struct Figures {
+    model: Model,
+    /// States and transitions.
+    nfa_s: Option<(usize, usize)>,
+    dfa_states: Option<usize>,
+    chosen: Result<Compiled, Diagnostic>,
+    layouts: Vec<(Layout, Option<Tables>)>,
+}
+
+pub(super) fn run(reader: &mut Reader, args: &Stats) -> Result<(), Failure> {
+    let mut document = subject::read(reader, &args.spec)?;
+    let options = &mut document.options;
+    if let Some(name) = &args.layout {
+        options.layout = Layout::ALL.into_iter().find(|layout| layout.name() == name);
+    }
+    if let Some(goal) = &args.optimize {
+        options.optimize = if goal == "speed" { Optimize::Speed } else { Optimize::Size };
+    }
+    options.resync |= args.resync;
+    let figures = measure(Model::new(&document.spec, document.name.pos)?, options);
+    let problems = figures.chosen.clone().err().into_iter().chain(figures.model.alphabet.variants().err().into_iter().flatten());
+    let problems: Vec<Diagnostic> = problems.map(|error| Diagnostic { severity: Severity::Warning, ..error }).collect();
+    output::diagnose(&reader.sources, &problems);
+    let text = if args.json { json(&figures, &document, &reader.sources).to_string() } else { text(&figures, &document) };
+    output::write(None, &(text + "\n"))
+}
+
+/// Each figure comes from a fresh model, so that it meets the limits just as the macro would.
+fn measure(model: Model, options: &Options) -> Figures {
+    let _spinner = output::spinner("compiling");
+    let nfa_s = model.clone().nfa_s(options.max_states).ok().map(|explored| (explored.nfa.states(), explored.nfa.transitions()));
+    let nfa = nfa_s.and_then(|_| model.clone().nfa(options.max_states).ok());
+    let dfa = nfa.and_then(|explored| explored.nfa.minimal_dfa(false, &mut dfa_budget(options.max_states)).ok());
+    let in_layout = |layout: Layout| {
+        let options = Options { layout: Some(layout), max_flash: None, ..options.clone() };
+        let compiled = (nfa_s.is_some() || layout == Layout::Factored).then(|| compile(&mut model.clone(), &options).ok());
+        (layout, compiled.flatten().map(|compiled| compiled.tables).filter(|tables| tables.layout() == layout))
+    };
+    let (chosen, layouts) = (compile(&mut model.clone(), options), Layout::ALL.map(in_layout).into());
+    Figures { model, nfa_s, dfa_states: dfa.map(|dfa| dfa.states()), chosen, layouts }
+}
+
+fn json(figures: &Figures, document: &Document, sources: &Sources) -> Value {
+    let (alphabet, chosen) = (&figures.model.alphabet, figures.chosen.as_ref().ok());
+    let tables = chosen.map(|compiled| &compiled.tables);
+    let layouts = figures.layouts.iter().map(|(layout, tables)| {
+        let cost = tables.as_ref().map(|tables| json!({ "table_bytes": tables.cost.table_bytes, "ram_bytes": tables.cost.ram_bytes }));
+        (layout.name().to_owned(), json!(cost))
+    });
+    json!({
+        "name": document.name.text,
+        "lifelines": alphabet.lifelines,
+        "actions": alphabet.visible().iter().map(|action| &action.name).collect::<Vec<_>>(),
+        "nfa_states": figures.nfa_s.map(|(states, _)| states),
+        "nfa_transitions": figures.nfa_s.map(|(_, transitions)| transitions),
+        "dfa_states": figures.dfa_states,
+        "layout": tables.map(|tables| tables.layout().name()),
+        "table_bytes": tables.map(|tables| tables.cost.table_bytes),
+        "ram_bytes": tables.map(|tables| tables.cost.ram_bytes),
+        "reason": chosen.map(|compiled| &compiled.reason),
+        "fingerprint": tables.map(|tables| format!("{:08x}", tables.fingerprint(&figures.model))),
+        "layouts": layouts.collect::<serde_json::Map<_, _>>(),
+        "arrows": arrows(document, sources),
+    })
+}
+
+/// One entry for each receiver of each arrow.
+fn arrows(document: &Document, sources: &Sources) -> Vec<Value> {
+    let mut entries = Vec::new();
+    for (pos, arrow) in document.spec.arrows() {
+        let ends: Vec<Option<&Name>> = match &arrow.to {
+            Target::Outside => vec![None],
+            Target::Local => vec![arrow.from.as_ref()],
+            Target::Lifelines(names) => names.iter().map(Some).collect(),
+        };
+        let (file, message) = (sources.file(pos.file), &arrow.message.text);
+        entries.extend(ends.into_iter().map(|to| {
+            json!({
+                "from": arrow.from.as_ref().map(|name| &name.text),
+                "to": to.map(|name| &name.text),
+                "message": message,
+                "line": file.map(|file| file.line_column(pos.start).0),
+                "file": file.map(|file| file.path.to_string_lossy()),
+                "label": document.spec.labels.messages.get(message).unwrap_or(message),
+            })
+        }));
+    }
+    entries
+}
+
+fn text(figures: &Figures, document: &Document) -> String {
+    const PAST: &str = "past the limit";
+    let alphabet = &figures.model.alphabet;
+    let viewed = alphabet.viewed.iter().filter_map(|lifeline| alphabet.lifelines.get(usize::from(lifeline)).cloned());
+    let view = document.spec.view.as_ref().map_or(String::new(), |_| format!(" (view: {})", viewed.collect::<Vec<_>>().join(", ")));
+    let nfa = figures.nfa_s.map_or(PAST.to_owned(), |(states, transitions)| format!("{states} states, {transitions} transitions"));
+    let mut lines = vec![
+        format!("interaction  {}", document.name.text),
+        format!("lifelines    {}{view}", alphabet.lifelines.join(", ")),
+        format!("NFA          {nfa}"),
+        format!("minimal DFA  {}", figures.dfa_states.map_or(PAST.to_owned(), |states| format!("{states} states"))),
+        String::new(),
+        "layout    table bytes  RAM bytes  instructions (estimate)".to_owned(),
+    ];
+    for (layout, tables) in &figures.layouts {
+        lines.push(tables.as_ref().map_or(format!("{layout:9} {PAST}"), |tables| {
+            let cost = tables.cost;
+            format!("{layout:9} {:11}  {:9}  {:12}  {}", cost.table_bytes, cost.ram_bytes, cost.instructions, tables.summary())
+        }));
+    }
+    if let Ok(Compiled { tables, reason }) = &figures.chosen {
+        lines.push(String::new());
+        lines.push(format!("chosen       {}, with {} bytes of tables: {reason}", tables.layout(), tables.cost.table_bytes));
+        lines.push(format!("fingerprint  {:08x}", tables.fingerprint(&figures.model)));
+    }
+    lines.extend([String::new(), format!("{} actions", alphabet.visible().len())]);
+    let width = alphabet.visible().iter().map(|action| action.name.chars().count()).max().unwrap_or(0).min(48);
+    for action in alphabet.visible() {
+        let label = document.spec.labels.messages.get(&action.message).map(|label| format!("  \"{}\"", label.replace('\n', " ")));
+        lines.push(format!("  {:width$}  {}{}", action.name, alphabet.variant(action), label.unwrap_or_default()));
+    }
+    lines.iter().map(|line| printable(line)).collect::<Vec<_>>().join("\n")
+}

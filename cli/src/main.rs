@@ -1,0 +1,5 @@
+//! The `seqmon` command.
+
+fn main() -> std::process::ExitCode {
+    seqmon_cli::main()
+}

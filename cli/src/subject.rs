@@ -1,0 +1,83 @@
+//! Opens the files that a command is given.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use seqmon_codegen::diagnostic::Diagnostic;
+use seqmon_codegen::names::is_name;
+use seqmon_codegen::read::{Document, Reader, split_selector};
+use seqmon_codegen::source::Pos;
+use seqmon_codegen::syntax::Name;
+
+use crate::args;
+use crate::failure::Failure;
+use crate::output;
+
+pub(crate) fn is_stdin(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// Fails if more than one of `paths` is standard input.
+pub(crate) fn one_stdin<'a>(paths: impl IntoIterator<Item = &'a std::path::PathBuf>) -> Result<(), Failure> {
+    match paths.into_iter().filter(|path| is_stdin(path)).count() {
+        0 | 1 => Ok(()),
+        _ => Err(Failure::input("standard input can be read only once", "give `-` for one file, and paths for the others")),
+    }
+}
+
+/// Fails if the file for `--draw` is named as another format.
+pub(crate) fn svg_name(path: Option<&Path>) -> Result<(), Failure> {
+    match path.and_then(Path::extension).filter(|extension| !extension.eq_ignore_ascii_case("svg")) {
+        Some(other) => Err(Failure::input(format!("`--draw` writes SVG, not `.{}`", other.display()), "end the name in .svg")),
+        None => Ok(()),
+    }
+}
+
+/// A file or standard input, with its length if it has one.
+pub(crate) fn open(path: &Path) -> Result<(Box<dyn Read>, u64), Failure> {
+    if is_stdin(path) {
+        return Ok((Box::new(io::stdin().lock()), 0));
+    }
+    let file = File::open(path).map_err(|error| Failure::file("read", path, &error))?;
+    let len = file.metadata().map_or(0, |metadata| metadata.len());
+    Ok((Box::new(file), len))
+}
+
+/// Reads the specification, applies the flags to it, and shows its warnings.
+pub(crate) fn read(reader: &mut Reader, args: &args::Spec) -> Result<Document, Failure> {
+    let (path, selector) = match args.spec.to_str() {
+        Some(written) => {
+            let (path, selector) = split_selector(written, |path| Path::new(path).exists());
+            (Path::new(path), selector)
+        }
+        None => (args.spec.as_path(), None),
+    };
+    let shown = if is_stdin(path) { Path::new("<stdin>") } else { path };
+    let file = reader.sources.read(shown, open(path)?.0).map_err(|error| Failure::file("read", shown, &error))?;
+    let view = args.view.as_deref().map(|names| view(reader, names)).transpose()?;
+    let document = reader.read(file, selector, view);
+    output::diagnose(&reader.sources, &reader.warnings);
+    let mut document = document?;
+    if let Some(states) = args.max_states {
+        document.options.max_states = states as usize;
+    }
+    Ok(document)
+}
+
+/// The names in `--view`, as a file of their own so that errors can point at them.
+fn view(reader: &mut Reader, names: &str) -> Result<Vec<Name>, Failure> {
+    let flag = Path::new("--view");
+    let file = reader.sources.read(flag, names.as_bytes()).map_err(|error| Failure::file("read", flag, &error))?;
+    let (mut view, mut start) = (Vec::new(), 0);
+    for written in reader.sources.text(file).split(',') {
+        let (text, pos) = (written.trim().to_owned(), Pos::new(file, start, start + written.len()));
+        if !is_name(&text) {
+            let error = Diagnostic::error(pos, "this is not the name of a lifeline");
+            return Err(error.help("`seqmon stats` lists the names; separate them with commas").into());
+        }
+        view.push(Name { text, pos });
+        start += written.len() + 1;
+    }
+    Ok(view)
+}
