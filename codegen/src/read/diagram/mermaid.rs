@@ -195,6 +195,14 @@ impl Reader {
         let caption = || label::from_mermaid(argument);
         let spaced = argument.starts_with(char::is_whitespace) && arrow(argument.trim()).is_none();
         match keyword {
+            "alt" | "opt" | "par" | "loop" | "break" | "critical" | "rect" | "box" | "else"
+            | "and" | "option" | "end"
+                if argument.starts_with('-') && argument.contains(':') =>
+            {
+                let message =
+                    format!("`{keyword}` is a keyword, so no participant can begin with it");
+                return Err(Diagnostic::error(pos, message).help("rename the participant"));
+            }
             "alt" => self.builder.open(Frame::Alt, pos, caption())?,
             "opt" => self.builder.open(Frame::Opt, pos, caption())?,
             "par" | "par_over" => self.builder.open(Frame::Par, pos, caption())?,

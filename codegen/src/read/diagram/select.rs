@@ -2,7 +2,7 @@
 
 use super::line::{Line, excerpt};
 use super::{mermaid, plantuml};
-use crate::diagnostic::{Diagnostic, nearest};
+use crate::diagnostic::{Diagnostic, nearest, printable};
 use crate::source::{Pos, Sources};
 
 /// The most choices that an error lists.
@@ -92,7 +92,7 @@ impl Document {
         let slip = selector.filter(|_| found.is_empty()).and_then(|text| nearest(text, names));
         let listed = if found.is_empty() { &all } else { &found };
         let help = match slip {
-            Some(name) => format!("did you mean `#{}`?", excerpt(name)),
+            Some(name) => format!("did you mean `#{}`?", printable(name)),
             None => format!("end the path with one of {}", self.choices(listed, sources)),
         };
         Err(Diagnostic::error(self.diagrams[listed[0]].pos, message).help(help))
@@ -137,7 +137,7 @@ impl Document {
             let pos = self.diagrams[index].pos;
             let line = sources.file(pos.file).map_or(0, |file| file.line_column(pos.start).0);
             let name = self.name_of(index).filter(|name| self.matching(name) == [index]);
-            let name = name.map(|name| format!(" or `#{}`", excerpt(name))).unwrap_or_default();
+            let name = name.map(|name| format!(" or `#{}`", printable(name))).unwrap_or_default();
             format!("`#{}`{name} (line {line})", index + 1)
         };
         let listed: Vec<String> = indices.iter().take(LISTED).map(describe).collect();

@@ -40,14 +40,14 @@ pub struct Shaft {
 /// The arrow that the whole of `text` is.
 pub fn parse(text: &str) -> Option<Drawn<'_>> {
     let text = after_anchor(text.strip_prefix('&').unwrap_or(text).trim_start());
-    let (left, rest) = match participant::mention(text) {
+    let (left, rest) = match participant::arrow_end(text) {
         Some((left, rest)) => (Some(left), after_anchor(rest)),
         None => (None, text.strip_prefix(EDGES).unwrap_or(text)),
     };
     let (shaft, rest) = shaft(rest)?;
     let mut right = Vec::new();
     let mut rest = rest.trim_start();
-    if let Some((first, after)) = participant::mention(rest) {
+    if let Some((first, after)) = participant::arrow_end(rest) {
         right.push(first);
         rest = after;
         while let Some(more) = rest.trim_start().strip_prefix('&') {

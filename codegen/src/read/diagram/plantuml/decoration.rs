@@ -119,11 +119,19 @@ fn opening(text: &str) -> Option<Option<Closer>> {
     if text.is_empty() || is_divider || is_delay || is_space || is_duration {
         return Some(None);
     }
+    // The braces of a `skinparam` may open on the next line.
+    if text == "{" {
+        return Some(Some(Closer::Braces(1)));
+    }
     if arrow::parse(text).is_some() {
         return None;
     }
     let aligned = ["left", "right", "center"].iter().find_map(|side| after_keyword(text, side));
     let (word, rest) = take_while(aligned.unwrap_or(text), is_word);
+    if rest.starts_with(['-', '.', '@']) {
+        // A mistyped arrow, such as `page-cache -> B`.
+        return None;
+    }
     let rest = rest.trim_start();
     let alone = |word| Some(rest.is_empty().then_some(Closer::End(word)));
     match word.to_ascii_lowercase().as_str() {

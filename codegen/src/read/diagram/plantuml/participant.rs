@@ -5,7 +5,7 @@ use crate::read::diagram::line::{after_keyword, is_word, take_while};
 use crate::source::UNDECODABLE;
 
 /// PlantUML takes the quotes of word processors too.
-pub const QUOTES: [char; 5] = ['"', '“', '”', '«', '»'];
+const QUOTES: [char; 5] = ['"', '“', '”', '«', '»'];
 
 /// A participant as written.
 #[derive(Clone, Copy, Debug)]
@@ -16,7 +16,7 @@ pub struct Mention<'a> {
 }
 
 /// An identifier with no quotes, and what follows it.
-pub fn bare(text: &str) -> Option<(&str, &str)> {
+fn bare(text: &str) -> Option<(&str, &str)> {
     let fits = |c| is_word(c) || continues_name(c) || matches!(c, '.' | '@' | UNDECODABLE);
     Some(take_while(text, fits)).filter(|(id, _)| !id.is_empty())
 }
@@ -46,6 +46,13 @@ pub fn mention(text: &str) -> Option<(Mention<'_>, &str)> {
         }
         _ => (Mention { id: first, alias: None }, rest),
     })
+}
+
+/// Like [`mention`], for the end of an arrow, where one side of `as` must be in quotes.
+pub fn arrow_end(text: &str) -> Option<(Mention<'_>, &str)> {
+    let (mention, rest) = mention(text)?;
+    let has_quotes = text[..text.len() - rest.len()].contains(QUOTES);
+    (mention.alias.is_none() || has_quotes).then_some((mention, rest))
 }
 
 /// What follows any colours, stereotypes and links at the start of `text`.

@@ -133,7 +133,9 @@ impl Reader {
 
     fn statement(&mut self, line: &Line, pos: Pos, text: &str) -> Result<(), Diagnostic> {
         let (word, rest) = take_while(text, is_word);
-        let keyword = word.to_ascii_lowercase();
+        // `alt-host -> B` is a mistyped arrow, and must not open a block.
+        let stands_alone = !rest.starts_with(['-', '.', '@', '<', '+']);
+        let keyword = if stands_alone { word.to_ascii_lowercase() } else { String::new() };
         let rest = rest.trim_start();
         if let Some(&(_, frame)) = FRAMES.iter().find(|(name, _)| *name == keyword) {
             return self.builder.open(frame, pos, caption(rest));
