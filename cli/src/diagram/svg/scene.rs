@@ -1,0 +1,250 @@
+//! Decides what the picture shows, in terms of columns, before anything has a coordinate.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use seqmon_codegen::source::Pos;
+use seqmon_codegen::syntax::{
+    Arrow, Block, Direction, Fragment, Kind, Name, Operator, Origin, Rounds, Spec, Statement,
+    Target,
+};
+
+use super::canvas::Mark;
+use super::font::Text;
+use crate::diagram::{Marks, Site, wording};
+
+const LABEL_ROOM: i64 = 340;
+const HEAD_ROOM: i64 = 230;
+
+/// The first and the last of some columns.
+pub type Span = Option<(usize, usize)>;
+
+pub struct Scene<'a> {
+    pub lifelines: Vec<Lifeline>,
+    pub items: Vec<Item<'a>>,
+}
+
+pub struct Lifeline {
+    pub title: Text,
+    /// Whether it is in the view; `None` if there is no view.
+    pub viewed: Option<bool>,
+}
+
+pub enum Item<'a> {
+    Message(Message),
+    Frame(Frame<'a>),
+    /// A fragment that is drawn in full further up.
+    Ref(Text, Span),
+    Break,
+    /// The action that broke the rules, on its column.
+    Offending(Text, usize),
+}
+
+pub struct Message {
+    pub from: Option<usize>,
+    pub to: Vec<usize>,
+    pub local: bool,
+    pub label: Text,
+    /// Whether the view erases all its actions.
+    pub hidden: bool,
+    pub marks: Vec<(Mark, usize, Direction)>,
+}
+
+pub struct Frame<'a> {
+    pub tab: &'static str,
+    pub operands: Vec<Operand<'a>>,
+    pub span: Span,
+    /// The columns of a co-region.
+    pub brackets: Vec<usize>,
+}
+
+pub struct Operand<'a> {
+    pub caption: std::borrow::Cow<'a, str>,
+    pub items: Vec<Item<'a>>,
+}
+
+impl Message {
+    /// Whether it is drawn as a loop beside its sender.
+    pub fn returns(&self) -> bool {
+        self.local || self.from.is_some_and(|from| self.to.contains(&from))
+    }
+
+    pub fn span(&self) -> Span {
+        cover(self.from.iter().chain(&self.to).map(|&column| Some((column, column))))
+    }
+}
+
+impl Item<'_> {
+    fn span(&self) -> Span {
+        match self {
+            Self::Message(message) => message.span(),
+            Self::Frame(Frame { span, .. }) | Self::Ref(_, span) => *span,
+            Self::Break | Self::Offending(..) => None,
+        }
+    }
+}
+
+fn cover(spans: impl Iterator<Item = Span>) -> Span {
+    spans.flatten().reduce(|one, other| (one.0.min(other.0), one.1.max(other.1)))
+}
+
+pub fn build<'a>(spec: &'a Spec, marks: &'a Marks) -> Scene<'a> {
+    let names = spec.all_lifelines();
+    let view =
+        spec.view.as_ref().map(|view| BTreeSet::from_iter(view.iter().map(|name| &name.text)));
+    let lifeline = |name: &&Name| Lifeline {
+        title: Text::wrap(wording::lifeline(spec, &name.text), HEAD_ROOM),
+        viewed: view.as_ref().map(|view| view.contains(&name.text)),
+    };
+    let lifelines: Vec<Lifeline> = names.iter().map(lifeline).collect();
+    let columns: BTreeMap<_, _> = names.iter().map(|name| name.text.as_str()).zip(0..).collect();
+    let mut sites: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for (mark, marked) in [(Mark::Expected, &marks.expected), (Mark::Last, &marks.last)] {
+        marked.iter().for_each(|site| sites.entry(site.pos).or_default().push((mark, site)));
+    }
+    let offending = marks.offending.as_deref().and_then(|action| {
+        let column = *columns.get(action.split(['!', '?']).next()?)?;
+        Some(Item::Offending(Text::wrap(action, LABEL_ROOM), column))
+    });
+    let last_row = spec.arrows().map(|(pos, _)| pos).filter(|pos| {
+        sites.get(pos).is_some_and(|sites| sites.iter().any(|&(mark, _)| mark == Mark::Last))
+    });
+    let mut staging = Staging {
+        spec,
+        lifelines: &lifelines,
+        columns,
+        fragments: spec.fragment_index(),
+        drawn: BTreeMap::new(),
+        offending_after: last_row.last(),
+        offending,
+        sites,
+    };
+    let mut items =
+        Vec::from_iter(staging.offending.take_if(|_| staging.offending_after.is_none()));
+    items.extend(staging.items(&spec.body.statements));
+    Scene { lifelines, items }
+}
+
+struct Staging<'a, 'b> {
+    spec: &'a Spec,
+    lifelines: &'b [Lifeline],
+    columns: BTreeMap<&'a str, usize>,
+    fragments: BTreeMap<&'a str, &'a Fragment>,
+    /// The columns of each fragment that has been drawn.
+    drawn: BTreeMap<&'a str, Span>,
+    sites: BTreeMap<Pos, Vec<(Mark, &'a Site)>>,
+    offending: Option<Item<'a>>,
+    /// The lowest arrow at which the run stood.
+    offending_after: Option<Pos>,
+}
+
+impl<'a> Staging<'a, '_> {
+    fn items(&mut self, statements: &'a [Statement]) -> Vec<Item<'a>> {
+        let mut items = Vec::new();
+        for Statement { pos, kind } in statements {
+            match kind {
+                Kind::Arrow(arrow) => {
+                    items.push(Item::Message(self.message(*pos, arrow)));
+                    items.extend(self.offending.take_if(|_| self.offending_after == Some(*pos)));
+                }
+                Kind::Break => items.push(Item::Break),
+                Kind::Ref(name) => self.reference(&name.text, &mut items),
+                Kind::Include(path) => items.push(Item::Ref(Text::wrap(path, LABEL_ROOM), None)),
+                Kind::Compose(_, operands) if operands.is_empty() => {}
+                Kind::Compose(Operator::Seq, operands) => {
+                    for block in operands {
+                        let operand = self.operand(block, &block.statements);
+                        match block.caption {
+                            Some(_) => items.push(frame("group", vec![operand], Vec::new())),
+                            None => items.extend(operand.items),
+                        }
+                    }
+                }
+                _ => items.push(self.fragment(kind)),
+            }
+        }
+        items
+    }
+
+    fn operand(&mut self, block: &'a Block, statements: &'a [Statement]) -> Operand<'a> {
+        Operand {
+            caption: block.caption.as_deref().unwrap_or("").into(),
+            items: self.items(statements),
+        }
+    }
+
+    /// A choice, a loop or another operator that is drawn as a frame.
+    fn fragment(&mut self, kind: &'a Kind) -> Item<'a> {
+        if let Kind::Opt(block) = kind
+            && let [before @ .., Statement { kind: Kind::Break, .. }] = &block.statements[..]
+        {
+            return frame("break", vec![self.operand(block, before)], Vec::new());
+        }
+        let mut operands = Vec::new();
+        for block in kind.blocks() {
+            operands.push(self.operand(block, &block.statements));
+        }
+        let mut brackets = Vec::new();
+        let tab = match kind {
+            Kind::Compose(Operator::Alt, _) => "alt",
+            Kind::Compose(Operator::Par, _) => "par",
+            Kind::Compose(Operator::Coreg(free), _) => {
+                brackets
+                    .extend(free.iter().filter_map(|name| self.columns.get(name.text.as_str())));
+                "coreg"
+            }
+            Kind::Compose(..) => "strict",
+            Kind::Loop(Rounds::Weak, _) => "loop weak",
+            &Kind::Loop(rounds, _) => {
+                if let Some(count) = wording::count(rounds) {
+                    operands[0].caption = count.into();
+                }
+                "loop"
+            }
+            _ => "opt",
+        };
+        frame(tab, operands, brackets)
+    }
+
+    fn reference(&mut self, name: &'a str, items: &mut Vec<Item<'a>>) {
+        let Some(fragment) = self.fragments.remove(name) else {
+            let span = self.drawn.get(name).copied().flatten();
+            return items.push(Item::Ref(Text::wrap(name, LABEL_ROOM), span));
+        };
+        let inner = self.items(&fragment.body.statements);
+        self.drawn.insert(name, cover(inner.iter().map(Item::span)));
+        let is_everything = matches!(&self.spec.body.statements[..],
+            [Statement { kind: Kind::Ref(only), .. }] if only.text == name);
+        let tab = match fragment.origin {
+            Origin::Included if is_everything => return items.extend(inner),
+            Origin::Included => "include",
+            Origin::Declared => "fragment",
+        };
+        items.push(frame(tab, vec![Operand { caption: name.into(), items: inner }], Vec::new()));
+    }
+
+    fn message(&mut self, pos: Pos, arrow: &Arrow) -> Message {
+        let column = |name: &Name| self.columns[name.text.as_str()];
+        let mut marks = Vec::new();
+        for &(mark, site) in self.sites.get(&pos).into_iter().flatten() {
+            let mut ends = arrow.ends();
+            let end = ends.find(|&(name, end)| name.text == site.lifeline && end == site.direction);
+            marks.extend(end.map(|(name, direction)| (mark, column(name), direction)));
+        }
+        Message {
+            from: arrow.from.as_ref().map(column),
+            to: arrow.receivers().iter().map(column).collect(),
+            local: matches!(arrow.to, Target::Local),
+            label: Text::wrap(wording::message(self.spec, &arrow.message.text), LABEL_ROOM),
+            hidden: arrow
+                .ends()
+                .all(|(name, _)| self.lifelines[column(name)].viewed == Some(false)),
+            marks,
+        }
+    }
+}
+
+fn frame<'a>(tab: &'static str, operands: Vec<Operand<'a>>, brackets: Vec<usize>) -> Item<'a> {
+    let inner = operands.iter().flat_map(|operand| &operand.items).map(Item::span);
+    let span = cover(inner.chain(brackets.iter().map(|&column| Some((column, column)))));
+    Item::Frame(Frame { tab, operands, span, brackets })
+}
