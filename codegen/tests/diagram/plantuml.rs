@@ -91,6 +91,8 @@ fn return_follows_the_activations() {
     let automatic = "autoactivate on\n[-> A : a\nA -> B : b\nB --> A : c\nA ->x B : d\nreturn e";
     assert_eq!(puml(automatic).shape(), ">A:a A>B:b B>A:c A>B:d A>:e");
     assert_eq!(puml("A -> B : a\nreturn b").shape(), "A>B:a B>A:b");
+    let unrelated = puml("A -> B ++ : a\nB -> C : b\ndeactivate A\nreturn c");
+    assert_eq!(unrelated.warns(&["versions of PlantUML"]).shape(), "A>B:a B>C:b B>A:c");
     puml("return").fails("d:2:1", "no call to answer");
 }
 
@@ -125,6 +127,7 @@ fn what_may_surprise_is_warned_of() {
     assert_eq!(reference.warns(&["d:3:1 `ref` has no actions"]).shape(), "Opt(A>B:m)");
     assert_eq!(puml("opt\nelse\nend").warns(&["a choice"]).shape(), "Alt( | )");
     puml("A -[hidden]> B\n& B -> C").warns(&["still a message", "written order"]);
+    assert_eq!(puml("header -> B : m").warns(&["as text"]).shape(), "");
     puml("par\nA -> B\nA -> C\nend").warns(&["one operand"]);
 }
 
@@ -149,6 +152,7 @@ fn bad_input_is_an_error_at_its_line() {
     for (body, place, words) in [
         ("A <-> B", "d:2:1", "two-way"),
         ("A --> B\nclass A", "d:3:1", "class or object diagram"),
+        ("participant A\nstart", "d:3:1", "activity diagram"),
         ("A <|-- B", "d:2:1", "class or component diagram"),
         ("[Web] --> [Store]", "d:2:1", "component diagram"),
         ("alt\nA -> B", "d:2:1", "never closed"),
@@ -163,6 +167,7 @@ fn bad_input_is_an_error_at_its_line() {
     ] {
         puml(body).fails(place, words);
     }
+    puml(&format!("{} -> B", "A".repeat(600))).fails("d:2:1", "limit of 512 bytes");
     Outcome::of(Format::PlantUml, "@startuml\nA -> B", None).fails("d:1:1", "`@enduml`");
     Outcome::of(Format::PlantUml, "@startjson\n1\n@endjson", None).fails("d:1:1", "another kind");
 }

@@ -4,6 +4,7 @@
 
 use std::collections::BTreeMap;
 
+use super::naming::NAME_BYTES;
 use super::pins::{self, Pins};
 use super::{label, naming, rounds};
 use crate::diagnostic::{Diagnostic, Errors};
@@ -46,7 +47,8 @@ pub struct Builder {
     pub pins: Pins,
     pub warnings: Vec<Diagnostic>,
     errors: Errors,
-    too_deep: bool,
+    past_limit: bool,
+    arrows: u64,
     body: Block,
     open: Vec<Open>,
     participants: Vec<Participant>,
@@ -67,12 +69,16 @@ impl Builder {
 
     /// Whether reading on would only add noise to the errors.
     pub fn gave_up(&self) -> bool {
-        self.too_deep || self.errors.len() >= MOST_ERRORS
+        self.past_limit || self.errors.len() >= MOST_ERRORS
     }
 
     /// Adds a participant unless it is known. `shown` replaces what the diagram shows for it.
     pub fn participant(&mut self, id: &Name, shown: Option<String>) -> Result<(), Diagnostic> {
         decodable(&id.text, id.pos, "participant")?;
+        if id.text.len() > NAME_BYTES {
+            let message = format!("this identifier is longer than the limit of {NAME_BYTES} bytes");
+            return Err(Diagnostic::error(id.pos, message).help("give it a short one with `as`"));
+        }
         let index = *self.participant_index.entry(id.text.clone()).or_insert_with(|| {
             let shown = id.text.replace("\\n", " ");
             self.participants.push(Participant { id: id.clone(), shown, order: 0 });
@@ -101,6 +107,13 @@ impl Builder {
         label: Name,
     ) -> Result<(), Diagnostic> {
         decodable(&label.text, label.pos, "label")?;
+        self.arrows += 1;
+        if self.arrows > limits::SIZE {
+            self.past_limit = true;
+            let message =
+                format!("this diagram has more than the limit of {} arrows", limits::SIZE);
+            return Err(Diagnostic::error(pos, message).help("use a loop for what repeats"));
+        }
         let key = label::key(&label.text);
         self.labels.entry(key.clone()).or_insert(label.text);
         let to = match (&from, to.as_slice()) {
@@ -123,7 +136,7 @@ impl Builder {
     pub fn open(&mut self, frame: Frame, pos: Pos, caption: String) -> Result<(), Diagnostic> {
         // The diagram's body is a block too.
         if self.open.len() + 1 >= limits::NESTING {
-            self.too_deep = true;
+            self.past_limit = true;
             let message = format!("blocks nest deeper than the limit of {}", limits::NESTING);
             return Err(Diagnostic::error(pos, message).help("check for a missing `end` above"));
         }

@@ -255,7 +255,11 @@ impl Reader {
                 self.skipping = Some((line.pos_of(head), "}"));
                 return self.mention(line, name).map(|_| "");
             };
-            (id, tail, rest, shown) = (name, after, after, alias_setting(settings));
+            let (extra, next) = split_statement(after);
+            if !extra.trim().is_empty() && after_keyword(extra.trim_start(), "as").is_none() {
+                return Err(unknown(line, after.trim_start()));
+            }
+            (id, tail, rest, shown) = (name, after, next, alias_setting(settings));
         }
         if let Some(alias) = after_keyword(tail.trim_start(), "as") {
             let (alias, after) = split_statement(alias);

@@ -10,6 +10,10 @@ use super::label;
 use super::line::take_while;
 use crate::names::{camel_case, continues_name, is_name, starts_name};
 
+/// The longest participant identifier or fixed name. Each arrow holds a copy of its names, even a
+/// `return` that spells out none.
+pub const NAME_BYTES: usize = 512;
+
 const SHORT_WORDS: usize = 6;
 const SHORT_CHARS: usize = 32;
 const LONG_CHARS: usize = 40;

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::label;
 use super::line::{after_keyword, excerpt};
+use super::naming::NAME_BYTES;
 use crate::diagnostic::{Diagnostic, Errors};
 use crate::names::is_name;
 use crate::source::Pos;
@@ -34,9 +35,9 @@ impl Pins {
             (_, Some((name, id))) => (&mut self.lifelines, name, id.to_owned()),
             _ => return Ok(()),
         };
-        if !is_name(name) {
+        if !is_name(name) || name.len() > NAME_BYTES {
             return Err(Diagnostic::error(pos, format!("`{}` is not a name", excerpt(name)))
-                .help("use letters, digits and underscores, and do not begin with a digit"));
+                .help("use a few letters, digits and underscores, and begin with no digit"));
         }
         match pins.insert(key, Name { text: name.to_owned(), pos }) {
             Some(earlier) if earlier.text != name => {

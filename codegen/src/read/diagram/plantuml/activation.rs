@@ -2,13 +2,14 @@
 //!
 //! PlantUML keeps one stack for the whole diagram, and ties each activation to the message before
 //! it. An activation of a participant that this message does not touch leaves the stack alone.
+//! Older versions made no such exception, so their stack is followed too, to warn of a difference.
 
 use std::rc::Rc;
 
 use super::arrow::Drawn;
 
 /// The sender and the receiver of a message; `None` is the outside.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Call {
     pub from: Option<Rc<str>>,
     pub to: Option<Rc<str>>,
@@ -19,6 +20,7 @@ pub struct Activations {
     /// `autoactivate on`.
     pub automatic: bool,
     stack: Vec<Call>,
+    older_stack: Vec<Call>,
     /// The latest message, unless a block has ended since.
     latest: Option<Call>,
 }
@@ -36,8 +38,14 @@ impl Activations {
         marks.dedup();
         for mark in marks {
             match mark {
-                '+' => self.stack.push(call.clone()),
-                '-' => drop(self.stack.pop()),
+                '+' => {
+                    self.stack.push(call.clone());
+                    self.older_stack.push(call.clone());
+                }
+                '-' => {
+                    self.stack.pop();
+                    self.older_stack.pop();
+                }
                 _ => {}
             }
         }
@@ -45,12 +53,14 @@ impl Activations {
 
     pub fn activate(&mut self, id: &str) {
         self.stack.extend(self.latest_with(id).cloned());
+        self.older_stack.extend(self.latest.clone());
     }
 
     pub fn deactivate(&mut self, id: &str) {
         if self.latest_with(id).is_some() {
             self.stack.pop();
         }
+        self.older_stack.pop();
     }
 
     /// `deactivate` with no participant.
@@ -64,9 +74,16 @@ impl Activations {
         self.latest = None;
     }
 
+    /// Whether a `return` here goes elsewhere in older versions of PlantUML.
+    pub fn versions_differ(&self) -> bool {
+        let latest = self.latest.as_ref();
+        self.stack.last().or(latest) != self.older_stack.last().or(latest)
+    }
+
     /// The message that `return` sends: the innermost call in reverse, or else the latest message.
     pub fn reply(&mut self) -> Option<Call> {
         let latest = self.latest.take().filter(|call| call.from.is_some() && call.to.is_some());
+        self.older_stack.pop();
         let Call { from, to } = self.stack.pop().or(latest)?;
         self.latest = Some(Call { from: to, to: from });
         self.latest.clone()

@@ -123,6 +123,10 @@ fn opening(text: &str) -> Option<Option<Closer>> {
     if text == "{" {
         return Some(Some(Closer::Braces(1)));
     }
+    let heads_text = ["title ", "header ", "footer ", "caption "];
+    if heads_text.iter().any(|keyword| after_prefix(text, keyword).is_some()) {
+        return Some(None);
+    }
     if arrow::parse(text).is_some() {
         return None;
     }

@@ -64,14 +64,25 @@ pub fn diagrams(lines: Vec<Line>, pos: Pos) -> Vec<Diagram> {
 pub fn other_kind(lines: &[Line]) -> Option<Diagnostic> {
     let mut decorations = Decorations::default();
     let mut in_definition = false;
-    preprocess::without_comments(lines).0.iter().find_map(|line| {
+    for line in &preprocess::without_comments(lines).0 {
         let text = line.text.trim();
         if let Some(directive) = text.strip_prefix('!') {
             in_definition = macros::in_definition_after(directive).unwrap_or(in_definition);
         }
-        let ignored = in_definition || text.starts_with(['!', '\'']) || decorations.skip(line);
-        if ignored { None } else { foreign(line) }
-    })
+        if in_definition || text.starts_with(['!', '\'']) || decorations.skip(line) {
+            continue;
+        }
+        // Past one of these, a stray line is a mistake in a sequence diagram. Calling the diagram
+        // another kind would silently renumber those after it.
+        let telling = ["participant ", "activate ", "alt ", "opt ", "loop "];
+        if telling.iter().any(|keyword| after_prefix(text, keyword).is_some()) {
+            return None;
+        }
+        if let Some(error) = foreign(line) {
+            return Some(error);
+        }
+    }
+    None
 }
 
 /// An error if the line belongs to another kind of diagram.

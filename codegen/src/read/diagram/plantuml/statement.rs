@@ -59,7 +59,7 @@ impl Reader {
             return if inside_decoration || doubt.is_some() {
                 Ok(())
             } else {
-                self.note(line, text)
+                self.decoration(line, text)
             };
         }
         if let Some(doubt) = doubt {
@@ -84,8 +84,14 @@ impl Reader {
         }
     }
 
-    /// A note or a reference still brings in the participants that it stands by.
-    fn note(&mut self, line: &Line, text: &str) -> Result<(), Diagnostic> {
+    /// Looks at the first line of a decoration. A note or a reference still brings in the
+    /// participants that it stands by.
+    fn decoration(&mut self, line: &Line, text: &str) -> Result<(), Diagnostic> {
+        if arrow::parse(text).is_some() {
+            let warning =
+                Diagnostic::warning(line.pos, "PlantUML shows this as text, not as an arrow");
+            self.builder.warnings.push(warning.help("put the participant's name in quotes"));
+        }
         let Some((keyword, rest)) = decoration::after_note_keyword(text) else { return Ok(()) };
         if keyword == "ref" {
             let message = "`ref` has no actions here, so the monitor expects none in its place";
@@ -237,6 +243,11 @@ impl Reader {
     }
 
     fn reply(&mut self, line: &Line, pos: Pos, text: &str) -> Result<(), Diagnostic> {
+        if self.activations.versions_differ() {
+            let message = "versions of PlantUML disagree on which call this `return` answers";
+            let warning = Diagnostic::warning(pos, message).help("draw the reply as an arrow");
+            self.builder.warnings.push(warning);
+        }
         let Some(Call { from, to }) = self.activations.reply() else {
             return Err(Diagnostic::error(pos, "this `return` has no call to answer").help(
                 "activate the receiver of the call with `++`, or draw the reply as an arrow",
