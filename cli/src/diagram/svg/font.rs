@@ -64,7 +64,7 @@ fn hundredths(c: char) -> i64 {
 
 /// The parts of `text` between the places where a line may end.
 fn pieces(text: &str) -> impl Iterator<Item = &str> {
-    text.split_inclusive([' ', '(', ','])
+    text.split_inclusive([' ', '(', ',']).flat_map(|piece| piece.split_inclusive("::"))
 }
 
 fn break_lines(text: &str, room: i64) -> Vec<String> {
