@@ -9,7 +9,11 @@ use crate::trace::TimeUnit;
 
 /// Checks traces against a sequence diagram, draws it, and explains a device's reports.
 #[derive(Parser)]
-#[command(name = "seqmon", version, after_help = "Exit status: 0 for success, 1 for a violation, 2 for bad input or usage.")]
+#[command(
+    name = "seqmon",
+    version,
+    after_help = "Exit status: 0 for success, 1 for a violation, 2 for bad input or usage."
+)]
 pub(crate) struct Cli {
     #[command(subcommand)]
     pub command: Command,

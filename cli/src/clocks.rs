@@ -23,7 +23,12 @@ pub(crate) struct Clocks {
 
 impl Clocks {
     pub fn new(deadlines: &[Deadline]) -> Self {
-        Self { deadlines: deadlines.to_vec(), starts: vec![None; deadlines.len()], now_ns: None, untimed_line: None }
+        Self {
+            deadlines: deadlines.to_vec(),
+            starts: vec![None; deadlines.len()],
+            now_ns: None,
+            untimed_line: None,
+        }
     }
 
     /// Whether time matters at all.
@@ -37,7 +42,8 @@ impl Clocks {
         let misses = self.starts.iter().enumerate().filter_map(|(deadline, start)| {
             let (start_ns, started_line) = (*start)?;
             let due_ns = start_ns + u128::from(self.deadlines[deadline].within_us) * 1000;
-            (now_ns > due_ns).then(|| (due_ns, Miss { deadline, started_line, elapsed_ns: now_ns - start_ns }))
+            (now_ns > due_ns)
+                .then(|| (due_ns, Miss { deadline, started_line, elapsed_ns: now_ns - start_ns }))
         });
         misses.min_by_key(|&(due_ns, _)| due_ns).map(|(_, miss)| miss)
     }

@@ -17,15 +17,21 @@ pub(crate) fn dot(title: &str, model: &Model, Explored { nfa, terms }: &Explored
         "  start -> 0;".to_owned(),
     ];
     for (state, &term) in nfa.state_ids().zip(terms) {
-        let label: String = model.lines(term, TERM_LINES).iter().map(|line| escaped(line) + "\\l").collect();
+        let label: String =
+            model.lines(term, TERM_LINES).iter().map(|line| escaped(line) + "\\l").collect();
         let label = if label.is_empty() { "∅" } else { &label };
         let border = if nfa.is_accepting(state) { ", peripheries=2" } else { "" };
         lines.push(format!("  {state} [label=\"{label}\"{border}];"));
         let mut labels: BTreeMap<StateId, Vec<String>> = BTreeMap::new();
         for edge in nfa.edges(state) {
-            labels.entry(edge.to).or_default().push(escaped(&model.alphabet.all()[edge.letter as usize].name));
+            labels
+                .entry(edge.to)
+                .or_default()
+                .push(escaped(&model.alphabet.all()[edge.letter as usize].name));
         }
-        lines.extend(labels.iter().map(|(to, names)| format!("  {state} -> {to} [label=\" {} \"];", names.join(" \\n "))));
+        lines.extend(labels.iter().map(|(to, names)| {
+            format!("  {state} -> {to} [label=\" {} \"];", names.join(" \\n "))
+        }));
     }
     lines.join("\n") + "\n}\n"
 }

@@ -56,8 +56,13 @@ impl Scene<'_> {
             Fault::Unexpected(action) => format!("unexpected {}", self.labelled(action)),
             Fault::Missed(number) => {
                 let deadline = &self.model.deadlines[*number];
-                let expect: Vec<String> = deadline.expect.iter().map(|&action| self.labelled(self.name(action))).collect();
-                let (within, after) = (duration_text(deadline.within_us), self.labelled(self.name(deadline.after)));
+                let expect: Vec<String> = deadline
+                    .expect
+                    .iter()
+                    .map(|&action| self.labelled(self.name(action)))
+                    .collect();
+                let (within, after) =
+                    (duration_text(deadline.within_us), self.labelled(self.name(deadline.after)));
                 format!("no {} within {within} of {after}", expect.join(" or "))
             }
         }
@@ -65,35 +70,62 @@ impl Scene<'_> {
 
     /// The explanation. `place` says where the fault was seen, `notes` add to that, and `history`
     /// has the actions just before it.
-    pub fn explain(&self, fault: &Fault, place: &str, mut notes: Vec<String>, history: &[Letter]) -> String {
+    pub fn explain(
+        &self,
+        fault: &Fault,
+        place: &str,
+        mut notes: Vec<String>,
+        history: &[Letter],
+    ) -> String {
         let title = printable(&format!("{place}: {}", self.headline(fault)));
         let group = Group::with_title(Level::ERROR.with_name("violation").primary_title(title));
         let mut marks: Vec<Mark> = Vec::new();
         let names = self.standing.expected_names(self.model);
         match fault {
-            Fault::Missed(number) => marks.push((self.model.deadlines[*number].pos, AnnotationKind::Primary, "this deadline passed".to_owned())),
+            Fault::Missed(number) => marks.push((
+                self.model.deadlines[*number].pos,
+                AnnotationKind::Primary,
+                "this deadline passed".to_owned(),
+            )),
             Fault::Unexpected(action) if self.model.alphabet.letter(action).is_none() => {
                 let known = self.model.alphabet.visible().iter().map(|action| action.name.as_str());
-                let guess = nearest(action, known).map_or(String::new(), |name| format!("; did you mean `{name}`?"));
+                let guess = nearest(action, known)
+                    .map_or(String::new(), |name| format!("; did you mean `{name}`?"));
                 notes.push(format!("the interaction has no such action{guess}"));
             }
             Fault::Unexpected(_) => {}
         }
         for site in self.standing.expected.iter().take(SHOWN_PLACES) {
-            marks.push((site.pos, AnnotationKind::Primary, format!("expected `{}`", self.name(site.action))));
+            marks.push((
+                site.pos,
+                AnnotationKind::Primary,
+                format!("expected `{}`", self.name(site.action)),
+            ));
         }
         if self.standing.expected.len() > SHOWN_PLACES {
-            notes.push(format!("{} actions were expected, in more places than are shown; `--json` lists all", names.len()));
+            notes.push(format!(
+                "{} actions were expected, in more places than are shown; `--json` lists all",
+                names.len()
+            ));
         }
         if let [last] = self.standing.last[..] {
-            marks.push((last.pos, AnnotationKind::Context, format!("the run stood here, after `{}`", self.name(last.action))));
+            marks.push((
+                last.pos,
+                AnnotationKind::Context,
+                format!("the run stood here, after `{}`", self.name(last.action)),
+            ));
         }
         notes.push(match history {
             [] => "nothing came before it".to_owned(),
-            _ => format!("just before it: {}", history.iter().map(|&action| self.name(action)).collect::<Vec<_>>().join(" ")),
+            _ => format!(
+                "just before it: {}",
+                history.iter().map(|&action| self.name(action)).collect::<Vec<_>>().join(" ")
+            ),
         });
-        let notes = notes.iter().map(|note| printable(note)).chain(self.remainders(names.is_empty()));
-        let group = output::annotate(group, self.sources, &marks).elements(notes.map(|note| Level::NOTE.message(note)));
+        let notes =
+            notes.iter().map(|note| printable(note)).chain(self.remainders(names.is_empty()));
+        let group = output::annotate(group, self.sources, &marks)
+            .elements(notes.map(|note| Level::NOTE.message(note)));
         output::render(group) + "\n"
     }
 
@@ -111,7 +143,12 @@ impl Scene<'_> {
         }
         let more = (texts.len() > SHOWN_REMAINDERS).then(|| "or still others".to_owned());
         let leads = std::iter::once("what remained").chain(std::iter::repeat("or else"));
-        leads.zip(&texts).take(SHOWN_REMAINDERS).map(|(lead, text)| format!("{lead}:\n{text}")).chain(more).collect()
+        leads
+            .zip(&texts)
+            .take(SHOWN_REMAINDERS)
+            .map(|(lead, text)| format!("{lead}:\n{text}"))
+            .chain(more)
+            .collect()
     }
 
     /// The fields that say what went wrong, for a line of JSON.
@@ -120,7 +157,8 @@ impl Scene<'_> {
             Fault::Unexpected(action) => object["action"] = json!(action),
             Fault::Missed(number) => {
                 let deadline = &self.model.deadlines[*number];
-                let expect: Vec<&str> = deadline.expect.iter().map(|&action| self.name(action)).collect();
+                let expect: Vec<&str> =
+                    deadline.expect.iter().map(|&action| self.name(action)).collect();
                 object["deadline"] = json!({ "after": self.name(deadline.after), "expect": expect, "within_us": deadline.within_us });
             }
         }
@@ -137,7 +175,10 @@ impl Scene<'_> {
             };
             sites.iter().map(end).collect()
         };
-        let what = fault.map_or_else(|| "the end of the trace".to_owned(), |fault| self.headline(fault).replace('`', ""));
+        let what = fault.map_or_else(
+            || "the end of the trace".to_owned(),
+            |fault| self.headline(fault).replace('`', ""),
+        );
         let marks = Marks {
             caption: Some(format!("{place}: {what}")),
             last: ends(&self.standing.last),
@@ -147,6 +188,9 @@ impl Scene<'_> {
                 _ => None,
             },
         };
-        output::write(Some(path), &diagram::svg(&self.document.spec, Some(&self.document.name.text), &marks))
+        output::write(
+            Some(path),
+            &diagram::svg(&self.document.spec, Some(&self.document.name.text), &marks),
+        )
     }
 }

@@ -1,5 +1,5 @@
 //! The `seqmon` command.
 
 fn main() -> std::process::ExitCode {
-    seqmon_cli::main()
+    seqmon_cli::main(std::env::args_os())
 }

@@ -25,7 +25,9 @@ pub(crate) fn print(text: &str) -> Result<bool, Failure> {
 /// Writes to the file at `path`, or to standard output.
 pub(crate) fn write(path: Option<&Path>, text: &str) -> Result<(), Failure> {
     match path.filter(|path| *path != Path::new("-")) {
-        Some(path) => std::fs::write(path, text).map_err(|error| Failure::file("write", path, &error)),
+        Some(path) => {
+            std::fs::write(path, text).map_err(|error| Failure::file("write", path, &error))
+        }
         None => print(text).map(drop),
     }
 }
@@ -56,17 +58,32 @@ pub(crate) fn fail(sources: &Sources, failure: &Failure) {
     match failure {
         Failure::Spec(errors) => diagnose(sources, errors),
         Failure::Input(message, help) => plain(Level::ERROR, message, help.as_deref()),
-        Failure::Output(error) => plain(Level::ERROR, &format!("cannot write the output: {error}"), None),
+        Failure::Output(error) => {
+            plain(Level::ERROR, &format!("cannot write the output: {error}"), None)
+        }
     }
 }
 
 pub(crate) fn diagnose(sources: &Sources, diagnostics: &[Diagnostic]) {
     for diagnostic in diagnostics {
-        let level = if diagnostic.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
-        let related = diagnostic.related.iter().map(|(pos, role)| (*pos, AnnotationKind::Context, role.clone()));
-        let marks: Vec<Mark> = [(diagnostic.pos, AnnotationKind::Primary, String::new())].into_iter().chain(related).collect();
-        let group = annotate(Group::with_title(level.primary_title(printable(&diagnostic.message))), sources, &marks);
-        complain(&render(group.elements(diagnostic.help.iter().map(|help| Level::HELP.message(printable(help))))));
+        let level =
+            if diagnostic.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
+        let related = diagnostic
+            .related
+            .iter()
+            .map(|(pos, role)| (*pos, AnnotationKind::Context, role.clone()));
+        let marks: Vec<Mark> = [(diagnostic.pos, AnnotationKind::Primary, String::new())]
+            .into_iter()
+            .chain(related)
+            .collect();
+        let group = annotate(
+            Group::with_title(level.primary_title(printable(&diagnostic.message))),
+            sources,
+            &marks,
+        );
+        complain(&render(
+            group.elements(diagnostic.help.iter().map(|help| Level::HELP.message(printable(help)))),
+        ));
     }
 }
 
@@ -79,12 +96,15 @@ pub(crate) fn annotate<'a>(mut group: Group<'a>, sources: &Sources, marks: &[Mar
     for id in marks.iter().map(|(pos, ..)| pos.file) {
         let Some(file) = sources.file(id).filter(|_| !files.contains(&id)) else { continue };
         files.push(id);
-        let annotations = marks.iter().filter(|(pos, ..)| pos.file == id).map(|(pos, kind, label)| {
-            let range = file.text.floor_char_boundary(pos.start as usize)..file.text.ceil_char_boundary(pos.end as usize);
-            kind.span(range).label((!label.is_empty()).then(|| printable(label)))
-        });
+        let annotations =
+            marks.iter().filter(|(pos, ..)| pos.file == id).map(|(pos, kind, label)| {
+                let range = file.text.floor_char_boundary(pos.start as usize)
+                    ..file.text.ceil_char_boundary(pos.end as usize);
+                kind.span(range).label((!label.is_empty()).then(|| printable(label)))
+            });
         let path = printable(&file.path.to_string_lossy());
-        group = group.element(Snippet::source(defused(&file.text)).path(path).annotations(annotations));
+        group =
+            group.element(Snippet::source(defused(&file.text)).path(path).annotations(annotations));
     }
     group
 }
@@ -104,7 +124,8 @@ fn defused(text: &str) -> String {
 
 /// Shows, on a terminal only, that work is going on until it is dropped.
 pub(crate) fn spinner(message: &'static str) -> ProgressBar {
-    let spinner = ProgressBar::new_spinner().with_message(message).with_finish(ProgressFinish::AndClear);
+    let spinner =
+        ProgressBar::new_spinner().with_message(message).with_finish(ProgressFinish::AndClear);
     if !spinner.is_hidden() {
         spinner.enable_steady_tick(Duration::from_millis(120));
     }
@@ -117,6 +138,7 @@ pub(crate) fn progress(total: u64) -> ProgressBar {
     if total < LONG {
         return ProgressBar::hidden();
     }
-    let style = ProgressStyle::with_template("{wide_bar} {percent}%, {eta} left").unwrap_or_else(|_| ProgressStyle::default_bar());
+    let style = ProgressStyle::with_template("{wide_bar} {percent}%, {eta} left")
+        .unwrap_or_else(|_| ProgressStyle::default_bar());
     ProgressBar::new(total).with_style(style).with_finish(ProgressFinish::AndClear)
 }

@@ -19,17 +19,26 @@ pub(crate) fn is_stdin(path: &Path) -> bool {
 }
 
 /// Fails if more than one of `paths` is standard input.
-pub(crate) fn one_stdin<'a>(paths: impl IntoIterator<Item = &'a std::path::PathBuf>) -> Result<(), Failure> {
+pub(crate) fn one_stdin<'a>(
+    paths: impl IntoIterator<Item = &'a std::path::PathBuf>,
+) -> Result<(), Failure> {
     match paths.into_iter().filter(|path| is_stdin(path)).count() {
         0 | 1 => Ok(()),
-        _ => Err(Failure::input("standard input can be read only once", "give `-` for one file, and paths for the others")),
+        _ => Err(Failure::input(
+            "standard input can be read only once",
+            "give `-` for one file, and paths for the others",
+        )),
     }
 }
 
 /// Fails if the file for `--draw` is named as another format.
 pub(crate) fn svg_name(path: Option<&Path>) -> Result<(), Failure> {
-    match path.and_then(Path::extension).filter(|extension| !extension.eq_ignore_ascii_case("svg")) {
-        Some(other) => Err(Failure::input(format!("`--draw` writes SVG, not `.{}`", other.display()), "end the name in .svg")),
+    match path.and_then(Path::extension).filter(|extension| !extension.eq_ignore_ascii_case("svg"))
+    {
+        Some(other) => Err(Failure::input(
+            format!("`--draw` writes SVG, not `.{}`", other.display()),
+            "end the name in .svg",
+        )),
         None => Ok(()),
     }
 }
@@ -54,7 +63,10 @@ pub(crate) fn read(reader: &mut Reader, args: &args::Spec) -> Result<Document, F
         None => (args.spec.as_path(), None),
     };
     let shown = if is_stdin(path) { Path::new("<stdin>") } else { path };
-    let file = reader.sources.read(shown, open(path)?.0).map_err(|error| Failure::file("read", shown, &error))?;
+    let file = reader
+        .sources
+        .read(shown, open(path)?.0)
+        .map_err(|error| Failure::file("read", shown, &error))?;
     let view = args.view.as_deref().map(|names| view(reader, names)).transpose()?;
     let document = reader.read(file, selector, view);
     output::diagnose(&reader.sources, &reader.warnings);
@@ -68,13 +80,18 @@ pub(crate) fn read(reader: &mut Reader, args: &args::Spec) -> Result<Document, F
 /// The names in `--view`, as a file of their own so that errors can point at them.
 fn view(reader: &mut Reader, names: &str) -> Result<Vec<Name>, Failure> {
     let flag = Path::new("--view");
-    let file = reader.sources.read(flag, names.as_bytes()).map_err(|error| Failure::file("read", flag, &error))?;
+    let file = reader
+        .sources
+        .read(flag, names.as_bytes())
+        .map_err(|error| Failure::file("read", flag, &error))?;
     let (mut view, mut start) = (Vec::new(), 0);
     for written in reader.sources.text(file).split(',') {
         let (text, pos) = (written.trim().to_owned(), Pos::new(file, start, start + written.len()));
         if !is_name(&text) {
             let error = Diagnostic::error(pos, "this is not the name of a lifeline");
-            return Err(error.help("`seqmon stats` lists the names; separate them with commas").into());
+            return Err(error
+                .help("`seqmon stats` lists the names; separate them with commas")
+                .into());
         }
         view.push(Name { text, pos });
         start += written.len() + 1;

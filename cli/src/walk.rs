@@ -41,11 +41,19 @@ impl Lengths {
             short |= other.short << rest.trailing_zeros();
             rest &= rest - 1;
         }
-        Self { shortest: self.shortest + other.shortest, longest: self.longest.saturating_add(other.longest), short }
+        Self {
+            shortest: self.shortest + other.shortest,
+            longest: self.longest.saturating_add(other.longest),
+            short,
+        }
     }
 
     fn or(self, other: Self) -> Self {
-        Self { shortest: self.shortest.min(other.shortest), longest: self.longest.max(other.longest), short: self.short | other.short }
+        Self {
+            shortest: self.shortest.min(other.shortest),
+            longest: self.longest.max(other.longest),
+            short: self.short | other.short,
+        }
     }
 
     fn repeated(self) -> Self {
@@ -86,7 +94,16 @@ impl Walk {
     /// A run of `length` actions, or as near to that as the interaction allows.
     pub fn new(model: Model, length: u64, ending: Ending, seed: u128) -> Self {
         let (term, collect_at) = (model.root, GARBAGE + 4 * model.terms.footprint());
-        let mut walk = Self { model, term, lengths: Vec::new(), left: 0, ending, random: Rand64::new(seed), choices: Vec::new(), collect_at };
+        let mut walk = Self {
+            model,
+            term,
+            lengths: Vec::new(),
+            left: 0,
+            ending,
+            random: Rand64::new(seed),
+            choices: Vec::new(),
+            collect_at,
+        };
         walk.measure();
         walk.left = walk.lengths[term.index()].nearest(length, ending);
         walk
@@ -111,7 +128,8 @@ impl Walk {
                 return Ok(Some(step.letter));
             }
         }
-        Err(Diagnostic::error(self.model.pos(), "finding the next action passes the limit on work").help("view one lifeline"))
+        Err(Diagnostic::error(self.model.pos(), "finding the next action passes the limit on work")
+            .help("view one lifeline"))
     }
 
     fn choose(&mut self) -> Result<Step, Exhausted> {

@@ -82,12 +82,21 @@ fn parse(stretch: &mut [u8]) -> Option<Frame> {
     type Fields<'a> = ([u8; 4], u8, u32, u8, u32, &'a [u8], Vec<u32>);
     let len = cobs::decode_in_place(stretch).ok()?;
     let (payload, checksum) = stretch[..len].split_last_chunk()?;
-    let (&version, fields) = payload.split_first().filter(|_| CRC.checksum(payload) == u32::from_le_bytes(*checksum))?;
+    let (&version, fields) =
+        payload.split_first().filter(|_| CRC.checksum(payload) == u32::from_le_bytes(*checksum))?;
     if version != VERSION {
         return Some(Frame::Version(version));
     }
     let (fields, []) = postcard::take_from_bytes::<Fields<'_>>(fields).ok()? else { return None };
     let (fingerprint, instance, count, kind, action, state, history) = fields;
     let (fingerprint, deadline) = (u32::from_le_bytes(fingerprint), kind.checked_sub(1));
-    Some(Frame::Report(Report { fingerprint, instance, count, deadline, action, state: state.to_vec(), history }))
+    Some(Frame::Report(Report {
+        fingerprint,
+        instance,
+        count,
+        deadline,
+        action,
+        state: state.to_vec(),
+        history,
+    }))
 }

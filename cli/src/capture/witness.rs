@@ -12,23 +12,38 @@ use seqmon_codegen::term::Letter;
 const WORK: usize = 4_000_000;
 
 /// A run from `start` to `target`.
-pub(crate) fn witness(stepper: &Stepper, start: &[u32], target: &[u32], history: &[Letter]) -> Option<Vec<Letter>> {
+pub(crate) fn witness(
+    stepper: &Stepper,
+    start: &[u32],
+    target: &[u32],
+    history: &[Letter],
+) -> Option<Vec<Letter>> {
     let parts = stepper.parts();
     let (mut run, mut in_history) = (Vec::new(), vec![false; history.len()]);
     for part in &parts {
-        let own: Vec<usize> = (0..history.len()).filter(|&at| part.letters.binary_search(&history[at]).is_ok()).collect();
+        let own: Vec<usize> = (0..history.len())
+            .filter(|&at| part.letters.binary_search(&history[at]).is_ok())
+            .collect();
         let recent: Vec<Letter> = own.iter().map(|&at| history[at]).collect();
         let (lead, used) = search(stepper, part, start, target, &recent)?;
         run.extend(lead);
         own[own.len() - used..].iter().for_each(|&at| in_history[at] = true);
     }
     // The parts are independent, so their endings can keep the order in which they happened.
-    run.extend(history.iter().zip(in_history).filter_map(|(&action, is_used)| is_used.then_some(action)));
+    run.extend(
+        history.iter().zip(in_history).filter_map(|(&action, is_used)| is_used.then_some(action)),
+    );
     Some(run)
 }
 
 /// A run for one part, and how many of the last actions of `history` must follow it.
-fn search(stepper: &Stepper, part: &Part, start: &[u32], target: &[u32], history: &[Letter]) -> Option<(Vec<Letter>, usize)> {
+fn search(
+    stepper: &Stepper,
+    part: &Part,
+    start: &[u32],
+    target: &[u32],
+    history: &[Letter],
+) -> Option<(Vec<Letter>, usize)> {
     // Each state, with the state before it and the action between them.
     let mut states: Vec<(Vec<u32>, usize, Letter)> = vec![(start.to_vec(), 0, 0)];
     let mut seen = FxHashSet::from_iter([start.to_vec()]);
@@ -44,7 +59,11 @@ fn search(stepper: &Stepper, part: &Part, start: &[u32], target: &[u32], history
             end.is_some_and(|end| end[part.cells.clone()] == target[part.cells.clone()])
         };
         let to_beat = best.map_or(0, |(_, used)| used + 1);
-        best = (to_beat..=history.len()).rev().find(|&used| leads_to_target(used)).map(|used| (at, used)).or(best);
+        best = (to_beat..=history.len())
+            .rev()
+            .find(|&used| leads_to_target(used))
+            .map(|used| (at, used))
+            .or(best);
         for &action in &part.letters {
             work += 1 + from.len() / 16;
             let next = stepper.step(&from, action).filter(|next| seen.insert(next.clone()));

@@ -34,8 +34,18 @@ pub(super) fn run(reader: &mut Reader, args: &Check) -> Result<Status, Failure> 
     if !args.direct && run.method() == Method::Direct {
         output::note("the automaton is past the limit, so the terms are run directly");
     }
-    let letters = (0..).zip(run.model.alphabet.all()).map(|(letter, action)| (action.name.as_bytes().into(), letter)).collect();
-    let mut checker = Checker { args, sources: &reader.sources, document: &document, run, letters, has_drawn_fault: false };
+    let letters = (0..)
+        .zip(run.model.alphabet.all())
+        .map(|(letter, action)| (action.name.as_bytes().into(), letter))
+        .collect();
+    let mut checker = Checker {
+        args,
+        sources: &reader.sources,
+        document: &document,
+        run,
+        letters,
+        has_drawn_fault: false,
+    };
     let mut status = Status::Success;
     for path in &args.traces {
         status = status.max(match checker.check(path) {
@@ -74,35 +84,63 @@ struct Progress {
 
 impl Checker<'_> {
     fn check(&mut self, path: &Path) -> Result<Status, Failure> {
-        let name = if subject::is_stdin(path) { "<stdin>".to_owned() } else { path.display().to_string() };
-        let located = |error: trace::Error| Failure::Input(format!("{name}:{}: {}", error.line, error.message), None);
+        let name =
+            if subject::is_stdin(path) { "<stdin>".to_owned() } else { path.display().to_string() };
+        let located = |error: trace::Error| {
+            Failure::Input(format!("{name}:{}: {}", error.line, error.message), None)
+        };
         let (source, len) = subject::open(path)?;
         let unit = self.args.time_unit.unwrap_or(TimeUnit::S);
-        let mut trace = Trace::new(output::progress(len).wrap_read(source), unit).map_err(located)?;
+        let mut trace =
+            Trace::new(output::progress(len).wrap_read(source), unit).map_err(located)?;
         let mut clocks = Clocks::new(&self.run.model.deadlines);
         let mut progress = self.follow(&mut trace, &mut clocks, located)?;
         progress.line = trace.line();
-        progress.notes.insert(0, format!("line {} of the trace: {}", trace.line(), trace.excerpt()));
+        progress
+            .notes
+            .insert(0, format!("line {} of the trace: {}", trace.line(), trace.excerpt()));
         trace.finish().map_err(located)?;
         let is_unit_a_guess = trace.has_bare_count && self.args.time_unit.is_none();
         drop(trace);
         if let Some(lifeline) = &progress.stranger {
-            output::warn(&format!("{name}: actions of `{lifeline}` were skipped as outside the view, but the interaction has no such lifeline"), None);
+            output::warn(
+                &format!(
+                    "{name}: actions of `{lifeline}` were skipped as outside the view, but the interaction has no such lifeline"
+                ),
+                None,
+            );
         }
         match (clocks.now_ns, clocks.untimed_line) {
             _ if !clocks.are_used() => {}
-            (None, _) => output::warn(&format!("{name} has no time stamps, so deadlines were not checked"), None),
-            (_, Some(line)) => output::warn(&format!("{name}:{line}: no time stamp has come yet, so this action's deadline was not checked"), None),
-            _ if is_unit_a_guess => output::warn(&format!("{name}: time stamps with no unit were read as seconds"), Some("say which with --time-unit")),
+            (None, _) => output::warn(
+                &format!("{name} has no time stamps, so deadlines were not checked"),
+                None,
+            ),
+            (_, Some(line)) => output::warn(
+                &format!(
+                    "{name}:{line}: no time stamp has come yet, so this action's deadline was not checked"
+                ),
+                None,
+            ),
+            _ if is_unit_a_guess => output::warn(
+                &format!("{name}: time stamps with no unit were read as seconds"),
+                Some("say which with --time-unit"),
+            ),
             _ => {}
         }
         self.report(path, &name, progress)
     }
 
     /// Follows `trace` to its end or its first fault.
-    fn follow<R: Read>(&mut self, trace: &mut Trace<R>, clocks: &mut Clocks, located: impl Fn(trace::Error) -> Failure + Copy) -> Result<Progress, Failure> {
+    fn follow<R: Read>(
+        &mut self,
+        trace: &mut Trace<R>,
+        clocks: &mut Clocks,
+        located: impl Fn(trace::Error) -> Failure + Copy,
+    ) -> Result<Progress, Failure> {
         self.run.reset()?;
-        let (mut progress, visible) = (Progress::default(), self.run.model.alphabet.visible().len() as Letter);
+        let (mut progress, visible) =
+            (Progress::default(), self.run.model.alphabet.visible().len() as Letter);
         while let Some(event) = trace.next_event().map_err(located)? {
             let name = match event {
                 Event::Action(name) => name,
@@ -112,8 +150,13 @@ impl Checker<'_> {
                 }
                 Event::Time(now_ns) => {
                     let Some(miss) = clocks.advance(now_ns) else { continue };
-                    let elapsed = duration_text(u64::try_from(miss.elapsed_ns.div_ceil(1000)).unwrap_or(u64::MAX));
-                    progress.notes.push(format!("its clock started on line {}, {elapsed} earlier", miss.started_line));
+                    let elapsed = duration_text(
+                        u64::try_from(miss.elapsed_ns.div_ceil(1000)).unwrap_or(u64::MAX),
+                    );
+                    progress.notes.push(format!(
+                        "its clock started on line {}, {elapsed} earlier",
+                        miss.started_line
+                    ));
                     progress.fault = Some(Fault::Missed(miss.deadline));
                     break;
                 }
@@ -141,7 +184,8 @@ impl Checker<'_> {
     }
 
     fn is_outside_view(&self, action: &str, stranger: &mut Option<String>) -> bool {
-        let (alphabet, name) = (&self.run.model.alphabet, action.split(['!', '?']).next().unwrap_or_default());
+        let (alphabet, name) =
+            (&self.run.model.alphabet, action.split(['!', '?']).next().unwrap_or_default());
         match alphabet.lifeline(name) {
             _ if self.document.spec.view.is_none() => false,
             Some(lifeline) => !alphabet.viewed.contains(lifeline),
@@ -155,7 +199,8 @@ impl Checker<'_> {
     fn report(&mut self, path: &Path, name: &str, progress: Progress) -> Result<Status, Failure> {
         let Progress { count, mut history, fault, line, notes, .. } = progress;
         let (standing, model) = (self.run.standing(), &self.run.model);
-        let scene = Scene { sources: self.sources, document: self.document, model, standing: &standing };
+        let scene =
+            Scene { sources: self.sources, document: self.document, model, standing: &standing };
         let expected = standing.expected_names(model);
         let (verdict, place) = match &fault {
             Some(_) => ("violation", format!("{name}:{line}, action {count}")),
@@ -172,9 +217,16 @@ impl Checker<'_> {
             scene.explain(fault, &place, notes, history.make_contiguous())
         } else {
             let more = if expected.len() > LISTED_ACTIONS { " or …" } else { "" };
-            let next = format!("; next would be {}{more}", expected[..expected.len().min(LISTED_ACTIONS)].join(" or "));
+            let next = format!(
+                "; next would be {}{more}",
+                expected[..expected.len().min(LISTED_ACTIONS)].join(" or ")
+            );
             let plural = if count == 1 { "" } else { "s" };
-            format!("{}: {verdict} after {count} action{plural}{}\n", printable(name), if standing.is_complete { "" } else { &next })
+            format!(
+                "{}: {verdict} after {count} action{plural}{}\n",
+                printable(name),
+                if standing.is_complete { "" } else { &next }
+            )
         };
         output::print(&text)?;
         if let Some(picture) = self.args.draw.as_ref().filter(|_| !self.has_drawn_fault) {

@@ -33,7 +33,10 @@ pub(super) fn run(reader: &mut Reader, args: &Decode) -> Result<Status, Failure>
             Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
             Err(error) => return Err(Failure::file("read", &args.capture, &error)),
         };
-        buffer[..len].iter().filter_map(|&byte| splitter.push(byte)).try_for_each(|frame| decoder.take(frame))?;
+        buffer[..len]
+            .iter()
+            .filter_map(|&byte| splitter.push(byte))
+            .try_for_each(|frame| decoder.take(frame))?;
     }
     splitter.end().map(|frame| decoder.take(frame)).transpose()?;
     let Decoder { explained, refused, .. } = decoder;
@@ -65,26 +68,48 @@ struct Decoder<'a> {
 }
 
 impl<'a> Decoder<'a> {
-    fn new(args: &'a Decode, sources: &'a Sources, document: &'a Document) -> Result<Self, Failure> {
+    fn new(
+        args: &'a Decode,
+        sources: &'a Sources,
+        document: &'a Document,
+    ) -> Result<Self, Failure> {
         let _spinner = output::spinner("compiling");
         let (model, own) = (Model::new(&document.spec, document.name.pos)?, &document.options);
         let tables = compile(&mut model.clone(), own)?.tables;
         let own_fingerprint = tables.fingerprint(&model);
         let mut untried = Vec::new();
         for layout in Layout::ALL.map(Some).into_iter().chain([None]) {
-            for (optimize, resync) in [Optimize::Speed, Optimize::Size].into_iter().flat_map(|goal| [(goal, true), (goal, false)]) {
+            for (optimize, resync) in [Optimize::Speed, Optimize::Size]
+                .into_iter()
+                .flat_map(|goal| [(goal, true), (goal, false)])
+            {
                 untried.push(Options { layout, optimize, resync, ..own.clone() });
             }
         }
-        let (run, steppers) = (Run::new(document, Method::Automaton)?, [(own_fingerprint, tables.stepper)].into());
-        Ok(Self { args, sources, document, model, run, steppers, own_fingerprint, untried, explained: 0, refused: 0, has_reader: true })
+        let (run, steppers) =
+            (Run::new(document, Method::Automaton)?, [(own_fingerprint, tables.stepper)].into());
+        Ok(Self {
+            args,
+            sources,
+            document,
+            model,
+            run,
+            steppers,
+            own_fingerprint,
+            untried,
+            explained: 0,
+            refused: 0,
+            has_reader: true,
+        })
     }
 
     fn take(&mut self, frame: Frame) -> Result<(), Failure> {
         let result = match frame {
             Frame::Report(report) => self.explain(&report),
             Frame::Version(version) => Err(Failure::input(
-                format!("a report has format version {version}, and this program reads version {VERSION}"),
+                format!(
+                    "a report has format version {version}, and this program reads version {VERSION}"
+                ),
                 "install the seqmon command of the release that the firmware was built with, or a later one",
             )),
         };
@@ -105,7 +130,8 @@ impl<'a> Decoder<'a> {
                 )
             })?;
             if let Ok(compiled) = compile(&mut self.model.clone(), &options) {
-                self.steppers.insert(compiled.tables.fingerprint(&self.model), compiled.tables.stepper);
+                self.steppers
+                    .insert(compiled.tables.fingerprint(&self.model), compiled.tables.stepper);
             }
         }
         Ok(())
@@ -113,9 +139,16 @@ impl<'a> Decoder<'a> {
 
     fn explain(&mut self, report: &Report) -> Result<(), Failure> {
         self.find_tables(report.fingerprint)?;
-        let (stepper, actions) = (&self.steppers[&report.fingerprint], self.model.alphabet.visible());
-        let is_sound = report.history.iter().chain([&report.action]).all(|&action| (action as usize) < actions.len())
-            && report.deadline.is_none_or(|deadline| usize::from(deadline) < self.model.deadlines.len());
+        let (stepper, actions) =
+            (&self.steppers[&report.fingerprint], self.model.alphabet.visible());
+        let is_sound = report
+            .history
+            .iter()
+            .chain([&report.action])
+            .all(|&action| (action as usize) < actions.len())
+            && report
+                .deadline
+                .is_none_or(|deadline| usize::from(deadline) < self.model.deadlines.len());
         let state = stepper.load(&report.state).filter(|_| is_sound).ok_or_else(|| {
             let message = format!("the report of instance {} at action {} has a state or an action that the interaction lacks", report.instance, report.count);
             Failure::input(message, "its checksum holds, so the device's memory was damaged before it was sent")
@@ -130,10 +163,19 @@ impl<'a> Decoder<'a> {
             let allowed: Vec<Letter> = (0..actions.len() as Letter).filter(|&action| stepper.step(&state, action).is_some()).collect();
             Standing { expected: self.run.sites(&allowed), ..Standing::default() }
         });
-        let scene = Scene { sources: self.sources, document: self.document, model: &self.run.model, standing: &standing };
+        let scene = Scene {
+            sources: self.sources,
+            document: self.document,
+            model: &self.run.model,
+            standing: &standing,
+        };
         let place = format!("instance {}, action {}", report.instance, report.count);
         self.has_reader = output::print(&if self.args.json {
-            let history: Vec<&str> = report.history.iter().map(|&action| actions[action as usize].name.as_str()).collect();
+            let history: Vec<&str> = report
+                .history
+                .iter()
+                .map(|&action| actions[action as usize].name.as_str())
+                .collect();
             let kind = if report.deadline.is_some() { "missed" } else { "unexpected" };
             let expected = standing.expected_names(&self.model);
             let mut object = json!({ "instance": report.instance, "index": report.count, "kind": kind, "expected": expected, "history": history });
@@ -151,10 +193,20 @@ impl<'a> Decoder<'a> {
 }
 
 /// Where in the source a device in `state` stands.
-fn locate(run: &mut Run, stepper: &Stepper, state: &[u32], history: &[Letter]) -> Result<Option<Standing>, Failure> {
+fn locate(
+    run: &mut Run,
+    stepper: &Stepper,
+    state: &[u32],
+    history: &[Letter],
+) -> Result<Option<Standing>, Failure> {
     run.reset()?;
-    let midway = |run: &mut Run| witness(stepper, stepper.anywhere.as_ref().filter(|_| run.join_midway())?, state, history);
-    let Some(actions) = witness(stepper, &stepper.start, state, history).or_else(|| midway(run)) else { return Ok(None) };
+    let midway = |run: &mut Run| {
+        witness(stepper, stepper.anywhere.as_ref().filter(|_| run.join_midway())?, state, history)
+    };
+    let Some(actions) = witness(stepper, &stepper.start, state, history).or_else(|| midway(run))
+    else {
+        return Ok(None);
+    };
     for &action in &actions {
         if !run.step(action)? {
             return Ok(None);

@@ -37,6 +37,9 @@ fn by_extension(path: Option<&Path>) -> Result<Picture, Failure> {
         ("dot" | "gv", _) => Ok(Picture::Dot),
         (_, Some(Format::Mermaid)) => Ok(Picture::Mermaid),
         (_, Some(Format::PlantUml)) => Ok(Picture::Plantuml),
-        _ => Err(Failure::input(format!("seqmon does not draw `.{extension}` files"), "end the name in .svg, .mmd, .puml or .dot, or give --format")),
+        _ => Err(Failure::input(
+            format!("seqmon does not draw `.{extension}` files"),
+            "end the name in .svg, .mmd, .puml or .dot, or give --format",
+        )),
     }
 }

@@ -38,27 +38,42 @@ pub(super) fn run(reader: &mut Reader, args: &Generate) -> Result<(), Failure> {
     let path = args.output.as_deref().filter(|path| !subject::is_stdin(path));
     let (Some(count), Some(folder)) = (args.count, &args.output) else { return generate(1, path) };
     std::fs::create_dir_all(folder).map_err(|error| Failure::file("make", folder, &error))?;
-    (1..=count).try_for_each(|number| generate(number, Some(&folder.join(format!("{number}.trace")))))
+    (1..=count)
+        .try_for_each(|number| generate(number, Some(&folder.join(format!("{number}.trace")))))
 }
 
 /// An action that does not fit, and its index.
 type Fault = (Letter, u64);
 
 fn walk(model: &Model, args: &Generate, length: u64, seed: u128) -> Walk {
-    Walk::new(model.clone(), length, if args.complete { Ending::Complete } else { Ending::Prefix }, seed)
+    Walk::new(
+        model.clone(),
+        length,
+        if args.complete { Ending::Complete } else { Ending::Prefix },
+        seed,
+    )
 }
 
 /// A valid run, and a fault to put into it.
-fn faulty(model: &Model, run: &mut Run, args: &Generate, seed: u128) -> Result<(Walk, Option<Fault>), Failure> {
-    let (length, actions) = (args.length.saturating_sub(1), model.alphabet.visible().len() as Letter);
+fn faulty(
+    model: &Model,
+    run: &mut Run,
+    args: &Generate,
+    seed: u128,
+) -> Result<(Walk, Option<Fault>), Failure> {
+    let (length, actions) =
+        (args.length.saturating_sub(1), model.alphabet.visible().len() as Letter);
     for seed in seed..seed + FAULT_TRIES {
         let (mut trial, mut random) = (walk(model, args, length, seed), Rand64::new(!seed));
-        let earliest = if seed % 2 == 0 { random.rand_range(0..trial.left().saturating_add(1)) } else { 0 };
+        let earliest =
+            if seed % 2 == 0 { random.rand_range(0..trial.left().saturating_add(1)) } else { 0 };
         run.reset()?;
         for index in 0.. {
             if index >= earliest {
                 let expected = run.standing().expected;
-                let wrong: Vec<Letter> = (0..actions).filter(|&action| expected.iter().all(|site| site.action != action)).collect();
+                let wrong: Vec<Letter> = (0..actions)
+                    .filter(|&action| expected.iter().all(|site| site.action != action))
+                    .collect();
                 if !wrong.is_empty() {
                     let action = wrong[random.rand_range(0..wrong.len() as u64) as usize];
                     return Ok((walk(model, args, length, seed), Some((action, index))));
@@ -68,11 +83,19 @@ fn faulty(model: &Model, run: &mut Run, args: &Generate, seed: u128) -> Result<(
             run.step(action)?;
         }
     }
-    Err(Failure::input("no fault was found: each of the interaction's actions fitted at every point tried", "try a longer run"))
+    Err(Failure::input(
+        "no fault was found: each of the interaction's actions fitted at every point tried",
+        "try a longer run",
+    ))
 }
 
 /// Writes the run, an action a line, and returns its length.
-fn write(model: &Model, mut walk: Walk, fault: Option<Fault>, path: Option<&Path>) -> Result<u64, Failure> {
+fn write(
+    model: &Model,
+    mut walk: Walk,
+    fault: Option<Fault>,
+    path: Option<&Path>,
+) -> Result<u64, Failure> {
     let failed = |error: io::Error| match path {
         Some(path) => Failure::file("write", path, &error),
         None => Failure::Output(error),
@@ -102,7 +125,10 @@ fn write(model: &Model, mut walk: Walk, fault: Option<Fault>, path: Option<&Path
 fn report(args: &Generate, path: Option<&Path>, length: u64, fault: Option<Fault>) {
     let run = path.map_or("the run".to_owned(), |path| format!("`{}`", path.display()));
     if length != args.length {
-        output::note(&format!("{run} has {length} actions, the nearest to {} that was found", args.length));
+        output::note(&format!(
+            "{run} has {length} actions, the nearest to {} that was found",
+            args.length
+        ));
     }
     if let Some((_, index)) = fault {
         output::note(&format!("{run} has its fault at index {index}"));

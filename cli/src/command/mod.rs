@@ -16,10 +16,10 @@ use crate::args::{Cli, Command};
 use crate::failure::{Failure, Status};
 use crate::{output, subject};
 
-/// Runs the command that the process was started with.
-pub fn main() -> ExitCode {
+/// Runs the command line `args`, whose first is the name of the program.
+pub fn main(args: impl IntoIterator<Item = std::ffi::OsString>) -> ExitCode {
     let mut reader = Reader::default();
-    let status = run(&mut reader, Cli::parse().command).unwrap_or_else(|failure| {
+    let status = run(&mut reader, Cli::parse_from(args).command).unwrap_or_else(|failure| {
         output::fail(&reader.sources, &failure);
         Status::BadInput
     });
@@ -33,7 +33,9 @@ fn run(reader: &mut Reader, command: Command) -> Result<Status, Failure> {
         Command::Stats(args) => stats::run(reader, &args)?,
         Command::Draw(args) => draw::run(reader, &args)?,
         Command::Generate(args) => generate::run(reader, &args)?,
-        Command::Convert(args) => output::write(args.output.as_deref(), &print(&subject::read(reader, &args.spec)?.spec))?,
+        Command::Convert(args) => {
+            output::write(args.output.as_deref(), &print(&subject::read(reader, &args.spec)?.spec))?
+        }
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "seqmon", &mut script);

@@ -34,25 +34,49 @@ pub(super) fn run(reader: &mut Reader, args: &Stats) -> Result<(), Failure> {
     }
     options.resync |= args.resync;
     let figures = measure(Model::new(&document.spec, document.name.pos)?, options);
-    let problems = figures.chosen.clone().err().into_iter().chain(figures.model.alphabet.variants().err().into_iter().flatten());
-    let problems: Vec<Diagnostic> = problems.map(|error| Diagnostic { severity: Severity::Warning, ..error }).collect();
+    let problems = figures
+        .chosen
+        .clone()
+        .err()
+        .into_iter()
+        .chain(figures.model.alphabet.variants().err().into_iter().flatten());
+    let problems: Vec<Diagnostic> =
+        problems.map(|error| Diagnostic { severity: Severity::Warning, ..error }).collect();
     output::diagnose(&reader.sources, &problems);
-    let text = if args.json { json(&figures, &document, &reader.sources).to_string() } else { text(&figures, &document) };
+    let text = if args.json {
+        json(&figures, &document, &reader.sources).to_string()
+    } else {
+        text(&figures, &document)
+    };
     output::write(None, &(text + "\n"))
 }
 
 /// Each figure comes from a fresh model, so that it meets the limits just as the macro would.
 fn measure(model: Model, options: &Options) -> Figures {
     let _spinner = output::spinner("compiling");
-    let nfa_s = model.clone().nfa_s(options.max_states).ok().map(|explored| (explored.nfa.states(), explored.nfa.transitions()));
+    let nfa_s = model
+        .clone()
+        .nfa_s(options.max_states)
+        .ok()
+        .map(|explored| (explored.nfa.states(), explored.nfa.transitions()));
     let nfa = nfa_s.and_then(|_| model.clone().nfa(options.max_states).ok());
-    let dfa = nfa.and_then(|explored| explored.nfa.minimal_dfa(false, &mut dfa_budget(options.max_states)).ok());
+    let dfa = nfa.and_then(|explored| {
+        explored.nfa.minimal_dfa(false, &mut dfa_budget(options.max_states)).ok()
+    });
     let in_layout = |layout: Layout| {
         let options = Options { layout: Some(layout), max_flash: None, ..options.clone() };
-        let compiled = (nfa_s.is_some() || layout == Layout::Factored).then(|| compile(&mut model.clone(), &options).ok());
-        (layout, compiled.flatten().map(|compiled| compiled.tables).filter(|tables| tables.layout() == layout))
+        let compiled = (nfa_s.is_some() || layout == Layout::Factored)
+            .then(|| compile(&mut model.clone(), &options).ok());
+        (
+            layout,
+            compiled
+                .flatten()
+                .map(|compiled| compiled.tables)
+                .filter(|tables| tables.layout() == layout),
+        )
     };
-    let (chosen, layouts) = (compile(&mut model.clone(), options), Layout::ALL.map(in_layout).into());
+    let (chosen, layouts) =
+        (compile(&mut model.clone(), options), Layout::ALL.map(in_layout).into());
     Figures { model, nfa_s, dfa_states: dfa.map(|dfa| dfa.states()), chosen, layouts }
 }
 
@@ -107,33 +131,70 @@ fn arrows(document: &Document, sources: &Sources) -> Vec<Value> {
 fn text(figures: &Figures, document: &Document) -> String {
     const PAST: &str = "past the limit";
     let alphabet = &figures.model.alphabet;
-    let viewed = alphabet.viewed.iter().filter_map(|lifeline| alphabet.lifelines.get(usize::from(lifeline)).cloned());
-    let view = document.spec.view.as_ref().map_or(String::new(), |_| format!(" (view: {})", viewed.collect::<Vec<_>>().join(", ")));
-    let nfa = figures.nfa_s.map_or(PAST.to_owned(), |(states, transitions)| format!("{states} states, {transitions} transitions"));
+    let viewed = alphabet
+        .viewed
+        .iter()
+        .filter_map(|lifeline| alphabet.lifelines.get(usize::from(lifeline)).cloned());
+    let view =
+        document.spec.view.as_ref().map_or(String::new(), |_| {
+            format!(" (view: {})", viewed.collect::<Vec<_>>().join(", "))
+        });
+    let nfa = figures.nfa_s.map_or(PAST.to_owned(), |(states, transitions)| {
+        format!("{states} states, {transitions} transitions")
+    });
     let mut lines = vec![
         format!("interaction  {}", document.name.text),
         format!("lifelines    {}{view}", alphabet.lifelines.join(", ")),
         format!("NFA          {nfa}"),
-        format!("minimal DFA  {}", figures.dfa_states.map_or(PAST.to_owned(), |states| format!("{states} states"))),
+        format!(
+            "minimal DFA  {}",
+            figures.dfa_states.map_or(PAST.to_owned(), |states| format!("{states} states"))
+        ),
         String::new(),
         "layout    table bytes  RAM bytes  instructions (estimate)".to_owned(),
     ];
     for (layout, tables) in &figures.layouts {
         lines.push(tables.as_ref().map_or(format!("{layout:9} {PAST}"), |tables| {
             let cost = tables.cost;
-            format!("{layout:9} {:11}  {:9}  {:12}  {}", cost.table_bytes, cost.ram_bytes, cost.instructions, tables.summary())
+            format!(
+                "{layout:9} {:11}  {:9}  {:12}  {}",
+                cost.table_bytes,
+                cost.ram_bytes,
+                cost.instructions,
+                tables.summary()
+            )
         }));
     }
     if let Ok(Compiled { tables, reason }) = &figures.chosen {
         lines.push(String::new());
-        lines.push(format!("chosen       {}, with {} bytes of tables: {reason}", tables.layout(), tables.cost.table_bytes));
+        lines.push(format!(
+            "chosen       {}, with {} bytes of tables: {reason}",
+            tables.layout(),
+            tables.cost.table_bytes
+        ));
         lines.push(format!("fingerprint  {:08x}", tables.fingerprint(&figures.model)));
     }
     lines.extend([String::new(), format!("{} actions", alphabet.visible().len())]);
-    let width = alphabet.visible().iter().map(|action| action.name.chars().count()).max().unwrap_or(0).min(48);
+    let width = alphabet
+        .visible()
+        .iter()
+        .map(|action| action.name.chars().count())
+        .max()
+        .unwrap_or(0)
+        .min(48);
     for action in alphabet.visible() {
-        let label = document.spec.labels.messages.get(&action.message).map(|label| format!("  \"{}\"", label.replace('\n', " ")));
-        lines.push(format!("  {:width$}  {}{}", action.name, alphabet.variant(action), label.unwrap_or_default()));
+        let label = document
+            .spec
+            .labels
+            .messages
+            .get(&action.message)
+            .map(|label| format!("  \"{}\"", label.replace('\n', " ")));
+        lines.push(format!(
+            "  {:width$}  {}{}",
+            action.name,
+            alphabet.variant(action),
+            label.unwrap_or_default()
+        ));
     }
     lines.iter().map(|line| printable(line)).collect::<Vec<_>>().join("\n")
 }

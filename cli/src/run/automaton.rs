@@ -26,7 +26,15 @@ pub(super) struct OnAutomaton {
 
 impl OnAutomaton {
     pub fn new(explored: Explored) -> Self {
-        let mut engine = Self { explored, sets: Vec::new(), numbers: FxHashMap::default(), steps: FxHashMap::default(), items: 0, current: 0, last: None };
+        let mut engine = Self {
+            explored,
+            sets: Vec::new(),
+            numbers: FxHashMap::default(),
+            steps: FxHashMap::default(),
+            items: 0,
+            current: 0,
+            last: None,
+        };
         engine.start_in(vec![0]);
         engine
     }
@@ -85,7 +93,9 @@ impl OnAutomaton {
     pub fn position(&self, model: &Model) -> Position {
         let states = &self.sets[self.current as usize];
         let taken = self.last.iter().flat_map(|&(set, action)| {
-            self.edges(set).map(|edge| edge.letter).filter(move |&letter| model.action(letter) == action)
+            self.edges(set)
+                .map(|edge| edge.letter)
+                .filter(move |&letter| model.action(letter) == action)
         });
         Position {
             last: taken.collect(),

@@ -53,7 +53,8 @@ impl OnTerms {
     }
 
     pub fn step(&mut self, model: &mut Model, action: Letter) -> Result<bool, Diagnostic> {
-        let mut taken = self.steps.iter().filter(|step| model.action(step.letter) == action).peekable();
+        let mut taken =
+            self.steps.iter().filter(|step| model.action(step.letter) == action).peekable();
         if taken.peek().is_none() {
             return Ok(false);
         }

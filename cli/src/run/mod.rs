@@ -32,7 +32,7 @@ pub struct Run {
 }
 
 enum Engine {
-    Automaton(OnAutomaton),
+    Automaton(Box<OnAutomaton>),
     Direct(Box<OnTerms>),
 }
 
@@ -61,7 +61,8 @@ struct Position {
 impl Run {
     /// A run at the start of the interaction.
     pub fn new(document: &Document, method: Method) -> Result<Self, Errors> {
-        let (spec, pos, max_states) = (&document.spec, document.name.pos, document.options.max_states);
+        let (spec, pos, max_states) =
+            (&document.spec, document.name.pos, document.options.max_states);
         let (mut plain, located) = (Model::new(spec, pos)?, Model::located(spec, pos)?);
         if let Some(Ok(explored)) = (method == Method::Automaton).then(|| plain.nfa(max_states)) {
             let limit = max_states.min(LOCATED_GROWTH * explored.nfa.states().max(1024));
@@ -70,10 +71,16 @@ impl Run {
                 Ok(located) => (model, located),
                 Err(_) => (plain, explored),
             };
-            return Ok(Self { engine: Engine::Automaton(OnAutomaton::new(explored)), model });
+            return Ok(Self {
+                engine: Engine::Automaton(Box::new(OnAutomaton::new(explored))),
+                model,
+            });
         }
         let mut model = located.clone();
-        Ok(Self { engine: Engine::Direct(Box::new(OnTerms::new(located, &mut model, max_states)?)), model })
+        Ok(Self {
+            engine: Engine::Direct(Box::new(OnTerms::new(located, &mut model, max_states)?)),
+            model,
+        })
     }
 
     /// The method in use.
@@ -125,7 +132,12 @@ impl Run {
         for &letter in letters.iter().collect::<BTreeSet<_>>() {
             match self.model.site(letter) {
                 Some(site) => sites.extend([(site.pos, site.action)]),
-                None => sites.extend(self.model.alphabet.all()[letter as usize].places.iter().map(|&pos| (pos, letter))),
+                None => sites.extend(
+                    self.model.alphabet.all()[letter as usize]
+                        .places
+                        .iter()
+                        .map(|&pos| (pos, letter)),
+                ),
             }
         }
         sites.into_iter().map(|(pos, action)| Site { action, pos }).collect()
@@ -135,7 +147,10 @@ impl Run {
 impl Standing {
     /// The names of the expected actions, sorted.
     pub fn expected_names<'a>(&self, model: &'a Model) -> Vec<&'a str> {
-        let names = self.expected.iter().map(|site| model.alphabet.all()[site.action as usize].name.as_str());
+        let names = self
+            .expected
+            .iter()
+            .map(|site| model.alphabet.all()[site.action as usize].name.as_str());
         names.collect::<BTreeSet<_>>().into_iter().collect()
     }
 }

@@ -24,17 +24,20 @@ pub(super) struct Input<R: Read> {
 
 impl<R: Read> Input<R> {
     pub fn new(mut source: R) -> Result<Self, Error> {
-        let error = |message: String| Error { line: 1, message: format!("cannot read it: {message}") };
+        let error =
+            |message: String| Error { line: 1, message: format!("cannot read it: {message}") };
         let mut head = Vec::new();
         source.by_ref().take(4).read_to_end(&mut head).map_err(|cause| error(cause.to_string()))?;
-        let (encoding, mark_bytes) = Encoding::detect(&head).map_err(|cause| error(cause.to_owned()))?;
+        let (encoding, mark_bytes) =
+            Encoding::detect(&head).map_err(|cause| error(cause.to_owned()))?;
         let encoding = match encoding {
             Encoding::Utf8 => None,
             Encoding::Utf16Le => Some(encoding_rs::UTF_16LE),
             Encoding::Utf16Be => Some(encoding_rs::UTF_16BE),
         };
         let rest = Cursor::new(head.split_off(mark_bytes)).chain(source);
-        let source = DecodeReaderBytesBuilder::new().bom_sniffing(false).encoding(encoding).build(rest);
+        let source =
+            DecodeReaderBytesBuilder::new().bom_sniffing(false).encoding(encoding).build(rest);
         Ok(Self { source, buffer: vec![0; BUFFER_BYTES].into(), at: 0, end: 0, line: 1 })
     }
 
@@ -63,7 +66,8 @@ impl<R: Read> Input<R> {
         let sign = name_len(bytes)?;
         let message = bytes.get(sign + 1..).filter(|_| matches!(bytes[sign], b'!' | b'?'))?;
         let len = sign + 1 + name_len(message)?;
-        let is_action = matches!(bytes[len], b' ' | b'.' | b',' | b'\t' | b'\n' | b'\r') && len < super::TOKEN_BYTES;
+        let is_action = matches!(bytes[len], b' ' | b'.' | b',' | b'\t' | b'\n' | b'\r')
+            && len < super::TOKEN_BYTES;
         is_action.then(|| {
             self.at += len;
             self.at - len..self.at
@@ -85,10 +89,15 @@ impl<R: Read> Input<R> {
         loop {
             let bytes = self.buffer[..self.end].get(self.at + ahead..).unwrap_or_default();
             let bytes = &bytes[..bytes.len().min(4)];
-            if let Some(c) = bytes.utf8_chunks().next().and_then(|chunk| chunk.valid().chars().next()) {
+            if let Some(c) =
+                bytes.utf8_chunks().next().and_then(|chunk| chunk.valid().chars().next())
+            {
                 return Ok(Some(c));
             }
-            let (is_empty, is_cut) = (bytes.is_empty(), str::from_utf8(bytes).is_err_and(|error| error.error_len().is_none()));
+            let (is_empty, is_cut) = (
+                bytes.is_empty(),
+                str::from_utf8(bytes).is_err_and(|error| error.error_len().is_none()),
+            );
             if !(is_empty || is_cut) || !self.fill()? {
                 return Ok((!is_empty).then_some(UNDECODABLE));
             }
@@ -123,10 +132,12 @@ impl<R: Read> Input<R> {
         let (before, after) = self.buffer[..self.end].split_at(self.at);
         let before = before.rsplit(is_line_end).next().unwrap_or_default();
         let after = after.split(is_line_end).next().unwrap_or_default();
-        let (cut, len) = (before.len().saturating_sub(EXCERPT_BYTES), after.len().min(EXCERPT_BYTES));
+        let (cut, len) =
+            (before.len().saturating_sub(EXCERPT_BYTES), after.len().min(EXCERPT_BYTES));
         let ellipsis = |is_cut: bool| if is_cut { "…" } else { "" };
         let text = [&before[cut..], &after[..len]].concat();
-        [ellipsis(cut > 0), String::from_utf8_lossy(&text).trim(), ellipsis(len < after.len())].concat()
+        [ellipsis(cut > 0), String::from_utf8_lossy(&text).trim(), ellipsis(len < after.len())]
+            .concat()
     }
 
     /// Reads more, and returns whether there was any.

@@ -61,7 +61,15 @@ impl<R: Read> Trace<R> {
     /// Starts to read `source`. Time stamps with no unit are in `unit`.
     pub fn new(source: R, unit: TimeUnit) -> Result<Self, Error> {
         let input = Input::new(source)?;
-        Ok(Self { input, frame: Frame::Start, is_braced: false, is_line_start: true, token: String::new(), unit, has_bare_count: false })
+        Ok(Self {
+            input,
+            frame: Frame::Start,
+            is_braced: false,
+            is_line_start: true,
+            token: String::new(),
+            unit,
+            has_bare_count: false,
+        })
     }
 
     /// The line of the last event.
@@ -85,7 +93,9 @@ impl<R: Read> Trace<R> {
     pub fn next_event(&mut self) -> Result<Option<Event<'_>>, Error> {
         loop {
             self.is_line_start |= self.input.skip_separators();
-            if matches!(self.frame, Frame::Plain | Frame::Component) && let Some(range) = self.input.plain_action() {
+            if matches!(self.frame, Frame::Plain | Frame::Component)
+                && let Some(range) = self.input.plain_action()
+            {
                 self.is_line_start = false;
                 return Ok(Some(Event::Action(self.input.slice(range))));
             }
@@ -127,7 +137,9 @@ impl<R: Read> Trace<R> {
             ('{', Frame::Start) => (self.frame, self.is_braced) = (Frame::Opened, true),
             ('{', Frame::Plain | Frame::Component) => return Err(self.simultaneous()),
             (';', Frame::Component) => self.frame = Frame::AfterComponent,
-            ('}', Frame::Opened | Frame::Component | Frame::AfterComponent) if self.is_braced => self.frame = Frame::Closed,
+            ('}', Frame::Opened | Frame::Component | Frame::AfterComponent) if self.is_braced => {
+                self.frame = Frame::Closed
+            }
             _ => return Err(self.unexpected(c)),
         }
         Ok(None)
@@ -155,9 +167,14 @@ impl<R: Read> Trace<R> {
             }
             _ => return Err(self.unexpected(bracket)),
         }
-        self.input.skip_while(|c| continues_name(c) || c.is_whitespace() || matches!(c, ',' | '#'))?;
+        self.input
+            .skip_while(|c| continues_name(c) || c.is_whitespace() || matches!(c, ',' | '#'))?;
         self.frame = Frame::Component;
-        if self.input.eat(']')? { Ok(()) } else { Err(self.input.error("expected `]` after the list of lifelines")) }
+        if self.input.eat(']')? {
+            Ok(())
+        } else {
+            Err(self.input.error("expected `]` after the list of lifelines"))
+        }
     }
 
     /// Reads an action that has spaces in it, is not ASCII, or straddles two reads.
@@ -166,7 +183,9 @@ impl<R: Read> Trace<R> {
             Frame::Start => self.frame = Frame::Plain,
             Frame::Plain | Frame::Component => {}
             Frame::Opened => return Err(self.simultaneous()),
-            Frame::AfterComponent | Frame::Closed => return Err(self.input.error("this stands after the end of the trace")),
+            Frame::AfterComponent | Frame::Closed => {
+                return Err(self.input.error("this stands after the end of the trace"));
+            }
         }
         self.is_line_start = false;
         self.token.clear();
@@ -189,7 +208,9 @@ impl<R: Read> Trace<R> {
     fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> Result<(), Error> {
         while let Some(c) = self.input.peek()?.filter(|&c| wanted(c)) {
             if self.token.len() >= TOKEN_BYTES {
-                return Err(self.input.error(&format!("this word is longer than the limit of {TOKEN_BYTES} bytes")));
+                return Err(self
+                    .input
+                    .error(&format!("this word is longer than the limit of {TOKEN_BYTES} bytes")));
             }
             self.input.advance(c);
             self.token.push(c);
@@ -201,7 +222,10 @@ impl<R: Read> Trace<R> {
         match next {
             Some(c @ (UNDECODABLE | '\0')) => self.unexpected(c),
             _ => {
-                let message = format!("`{}` is not an action, which is written `lifeline!message` or `lifeline?message`", self.input.excerpt());
+                let message = format!(
+                    "`{}` is not an action, which is written `lifeline!message` or `lifeline?message`",
+                    self.input.excerpt()
+                );
                 self.input.error(&message)
             }
         }

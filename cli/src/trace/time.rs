@@ -38,7 +38,9 @@ impl<R: Read> Trace<R> {
         self.token.clear();
         self.take_while(is_part)?;
         self.input.skip_while(is_blank)?;
-        if date_days(&self.token).is_some() && self.input.peek()?.is_some_and(|c| c.is_ascii_digit()) {
+        if date_days(&self.token).is_some()
+            && self.input.peek()?.is_some_and(|c| c.is_ascii_digit())
+        {
             self.token.push('T');
             self.take_while(is_part)?;
             self.input.skip_while(is_blank)?;
@@ -48,14 +50,19 @@ impl<R: Read> Trace<R> {
         let is_closed = bracket.map_or(Ok(true), |bracket| self.input.eat(bracket))?;
         self.input.eat(':')?;
         let text = self.token.strip_suffix(':').unwrap_or(&self.token);
-        self.has_bare_count |= unit.is_none() && text.bytes().all(|byte| byte.is_ascii_digit()) && text.bytes().any(|byte| byte != b'0');
+        self.has_bare_count |= unit.is_none()
+            && text.bytes().all(|byte| byte.is_ascii_digit())
+            && text.bytes().any(|byte| byte != b'0');
         let time = match unit {
             None if text.contains(':') => moment(text),
             _ => decimal(text, unit.unwrap_or(self.unit) as u128),
         };
         time.filter(|_| is_closed).ok_or_else(|| {
             let forms = "`12.5`, `250 ms`, `[00:01:02.250]` or `2026-01-05T09:30:00.250Z`";
-            self.input.error(&format!("`{}` does not begin with a time stamp such as {forms}", self.input.excerpt()))
+            self.input.error(&format!(
+                "`{}` does not begin with a time stamp such as {forms}",
+                self.input.excerpt()
+            ))
         })
     }
 
@@ -71,7 +78,9 @@ impl<R: Read> Trace<R> {
             if self.input.peek_at(after)?.is_some_and(continues_name) {
                 continue;
             }
-            while after < super::TOKEN_BYTES && matches!(self.input.peek_at(after)?, Some(' ' | '\t')) {
+            while after < super::TOKEN_BYTES
+                && matches!(self.input.peek_at(after)?, Some(' ' | '\t'))
+            {
                 after += 1;
             }
             if !matches!(self.input.peek_at(after)?, Some('!' | '?')) {
@@ -84,7 +93,10 @@ impl<R: Read> Trace<R> {
 }
 
 fn whole(digits: &str) -> Option<u128> {
-    digits.bytes().all(|byte| byte.is_ascii_digit()).then(|| digits.parse::<u64>().ok().map(u128::from))?
+    digits
+        .bytes()
+        .all(|byte| byte.is_ascii_digit())
+        .then(|| digits.parse::<u64>().ok().map(u128::from))?
 }
 
 /// `12` or `12.5` units, to the nanosecond.
@@ -92,7 +104,10 @@ fn decimal(text: &str, unit_ns: u128) -> Option<u128> {
     let (units, fraction) = text.split_once('.').unwrap_or((text, "0"));
     let (kept, dropped) = fraction.split_at(fraction.len().min(9));
     let fraction_ns = whole(kept)? * unit_ns / 10_u128.pow(kept.len() as u32);
-    dropped.bytes().all(|byte| byte.is_ascii_digit()).then_some(whole(units)? * unit_ns + fraction_ns)
+    dropped
+        .bytes()
+        .all(|byte| byte.is_ascii_digit())
+        .then_some(whole(units)? * unit_ns + fraction_ns)
 }
 
 /// A time of day, perhaps with a date before it and a zone after it.
@@ -102,8 +117,10 @@ fn moment(text: &str) -> Option<u128> {
         None => (0, text),
     };
     let (time, zone) = time.split_at(time.find(['Z', '+', '-']).unwrap_or(time.len()));
-    let [hours, minutes, seconds] = <[&str; 3]>::try_from(time.split(':').collect::<Vec<_>>()).ok()?;
-    let (minutes, seconds_ns) = (whole(minutes).filter(|&minutes| minutes < 60)?, decimal(seconds, SECOND_NS)?);
+    let [hours, minutes, seconds] =
+        <[&str; 3]>::try_from(time.split(':').collect::<Vec<_>>()).ok()?;
+    let (minutes, seconds_ns) =
+        (whole(minutes).filter(|&minutes| minutes < 60)?, decimal(seconds, SECOND_NS)?);
     let local = ((days * 24 + whole(hours)?) * 60 + minutes) * 60 * SECOND_NS + seconds_ns;
     if matches!(zone, "" | "Z") {
         return Some(local);
@@ -117,7 +134,10 @@ fn moment(text: &str) -> Option<u128> {
 fn date_days(date: &str) -> Option<u128> {
     let [year, month, day] = <[&str; 3]>::try_from(date.split('-').collect::<Vec<_>>()).ok()?;
     let year = whole(year).filter(|&year| year >= 1000)?;
-    let (month, day) = (whole(month).filter(|month| (1..=12).contains(month))?, whole(day).filter(|day| (1..=31).contains(day))?);
+    let (month, day) = (
+        whole(month).filter(|month| (1..=12).contains(month))?,
+        whole(day).filter(|day| (1..=31).contains(day))?,
+    );
     let (year, month) = if month < 3 { (year - 1, month + 9) } else { (year, month - 3) };
     Some(year * 365 + year / 4 - year / 100 + year / 400 + (month * 153 + 2) / 5 + day)
 }

@@ -1,0 +1,58 @@
+//! Writes `interaction!` calls for the `emitted` test: seeded random interactions, and those of
+//! the conformance corpus if `SEQMON_CORPUS` names it.
+
+use std::path::{Path, PathBuf};
+
+use seqmon_codegen::model::Model;
+use seqmon_codegen::read::Reader;
+use seqmon_oracle::{Sample, Shape};
+
+const RANDOM_SAMPLES: u64 = 90;
+/// Larger automata only slow the build: the paper's models cover the large tables.
+const SAMPLE_STATES: usize = 300;
+
+fn main() {
+    println!("cargo::rerun-if-changed=build.rs");
+    println!("cargo::rerun-if-env-changed=SEQMON_CORPUS");
+    println!("cargo::rustc-check-cfg=cfg(corpus)");
+    let folder = PathBuf::from(std::env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
+    std::fs::write(folder.join("random.rs"), random()).expect("OUT_DIR is writable");
+    let corpus = std::env::var_os("SEQMON_CORPUS").map(|corpus| verdicts(Path::new(&corpus)));
+    std::fs::write(folder.join("corpus.rs"), format!("[{}]", corpus.unwrap_or_default()))
+        .expect("OUT_DIR is writable");
+}
+
+fn random() -> String {
+    let entry = |seed: u64| {
+        let (arrows, shape) =
+            (2 + seed as u32 % 6, if seed.is_multiple_of(2) { Shape::Any } else { Shape::Finite });
+        let text = Sample::random(seed, arrows, shape).to_string();
+        is_small(&text).then(|| {
+            format!("(Sample::random({seed}, {arrows}, Shape::{shape:?}), resyncing!({text})),\n")
+        })
+    };
+    format!("[{}]", (0..RANDOM_SAMPLES).filter_map(entry).collect::<String>())
+}
+
+fn is_small(text: &str) -> bool {
+    let mut reader = Reader::default();
+    let file = reader.sources.read(Path::new("sample.seq"), text.as_bytes()).expect("it is text");
+    let document = reader.read(file, None, None).expect("a sample is well formed");
+    Model::new(&document.spec, document.name.pos)
+        .expect("a sample is well formed")
+        .nfa(SAMPLE_STATES)
+        .is_ok()
+}
+
+fn verdicts(corpus: &Path) -> String {
+    let path = corpus.join("verdicts.jsonl");
+    println!("cargo::rustc-cfg=corpus");
+    println!("cargo::rerun-if-changed={}", path.display());
+    let text =
+        std::fs::read_to_string(&path).expect("SEQMON_CORPUS is the absolute path of the corpus");
+    let entry = |line: &str| {
+        let case: serde_json::Value = serde_json::from_str(line).expect("each line is JSON");
+        format!("in_every_layout!({}),\n", case["spec"].as_str().expect("it has a specification"))
+    };
+    text.lines().map(entry).collect()
+}

@@ -1,0 +1,97 @@
+//! Random interactions.
+
+use oorandom::Rand32;
+
+use crate::{Action, Block, Sample, Statement};
+
+/// Which constructs a sample may have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    /// Any.
+    Any,
+    /// No loop without a bound, so that the traces can all be listed.
+    Finite,
+}
+
+impl Sample {
+    /// An interaction with about `arrows` arrows.
+    pub fn random(seed: u64, arrows: u32, shape: Shape) -> Self {
+        let mut generator = Generator { random: Rand32::new(seed), shape };
+        let body = generator.block(arrows, true);
+        let view = generator.one_in(2).then(|| 1 + generator.below(6) as u8);
+        Self { body, view, prefers_terms: generator.one_in(3) }
+    }
+}
+
+struct Generator {
+    random: Rand32,
+    shape: Shape,
+}
+
+impl Generator {
+    fn below(&mut self, bound: u32) -> u32 {
+        self.random.rand_range(0..bound)
+    }
+
+    fn one_in(&mut self, odds: u32) -> bool {
+        self.below(odds) == 0
+    }
+
+    fn block(&mut self, mut arrows: u32, may_break: bool) -> Block {
+        let mut block = Vec::new();
+        while arrows > 0 {
+            let share = 1 + self.below(arrows);
+            block.push(self.statement(share, may_break));
+            arrows -= share;
+        }
+        if may_break && self.one_in(12) {
+            block.insert(self.below(block.len() as u32 + 1) as usize, Statement::Break);
+        }
+        block
+    }
+
+    fn operands(&mut self, arrows: u32, may_break: bool) -> Vec<Block> {
+        let first = if self.one_in(8) { 0 } else { 1 + self.below(arrows.max(2) - 1) };
+        let last = if self.one_in(4) { self.below(arrows - first + 1) } else { 0 };
+        let shares = [first, arrows - first - last].into_iter().chain((last > 0).then_some(last));
+        shares.map(|share| self.block(share, may_break)).collect()
+    }
+
+    fn statement(&mut self, arrows: u32, may_break: bool) -> Statement {
+        if arrows == 1 && !self.one_in(3) {
+            return self.arrow();
+        }
+        let is_finite = self.shape == Shape::Finite;
+        match self.below(15) {
+            0 => Statement::Seq(self.operands(arrows, may_break)),
+            1 => Statement::Strict(self.operands(arrows, may_break)),
+            2..=4 => Statement::Alt(self.operands(arrows, may_break)),
+            5 => Statement::Par(self.operands(arrows, false)),
+            6..=8 => Statement::Coreg(1 + self.below(7) as u8, self.operands(arrows, false)),
+            9 => Statement::Ref(1 + self.below(2) as usize, self.block(arrows, may_break)),
+            10 if may_break => {
+                Statement::Opt([self.block(arrows, true), vec![Statement::Break]].concat())
+            }
+            11 => {
+                let min = self.below(3);
+                let max = (is_finite || !self.one_in(3)).then(|| min + self.below(2));
+                Statement::Loop(min, max, self.block(arrows, true))
+            }
+            12 | 13 if !is_finite => Statement::Loop(0, None, self.block(arrows, true)),
+            14 if !is_finite => Statement::WeakLoop(self.block(arrows, true)),
+            _ => Statement::Opt(self.block(arrows, may_break)),
+        }
+    }
+
+    fn arrow(&mut self) -> Statement {
+        let (lifeline, message) = (self.below(3) as u8, self.below(2) as u8);
+        let (send, other) =
+            (Action { lifeline, is_send: true, message }, (lifeline + 1 + self.below(2) as u8) % 3);
+        match self.below(12) {
+            0..=3 => Statement::Action(Action { is_send: self.one_in(2), ..send }),
+            4 => Statement::Arrow(send, vec![other, 3 - lifeline - other]),
+            5 => Statement::Arrow(send, vec![lifeline]),
+            _ => Statement::Arrow(send, vec![other]),
+        }
+    }
+}

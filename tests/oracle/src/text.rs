@@ -1,0 +1,130 @@
+//! A sample in seqmon's language.
+
+use std::fmt;
+
+use crate::{Action, Block, LIFELINES, Lifelines, MESSAGES, Sample, Statement};
+
+pub(crate) fn lifelines(set: Lifelines) -> Vec<&'static str> {
+    (0..3).filter(|at| set >> at & 1 == 1).map(|at| LIFELINES[at]).collect()
+}
+
+impl fmt::Display for Action {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let sign = if self.is_send { '!' } else { '?' };
+        write!(
+            f,
+            "{}{sign}{}",
+            LIFELINES[usize::from(self.lifeline)],
+            MESSAGES[usize::from(self.message)]
+        )
+    }
+}
+
+impl fmt::Display for Sample {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut writer = Writer { prefers_terms: self.prefers_terms, fragments: Vec::new() };
+        let body = writer.block(&self.body);
+        let view =
+            self.view().map_or(String::new(), |names| format!("view {}; ", names.join(", ")));
+        write!(f, "lifelines a, b, c; {view}{body} {}", writer.fragments.join(" "))
+    }
+}
+
+struct Writer {
+    prefers_terms: bool,
+    fragments: Vec<String>,
+}
+
+impl Writer {
+    fn block(&mut self, block: &Block) -> String {
+        block.iter().map(|statement| self.statement(statement)).collect::<Vec<_>>().join(" ")
+    }
+
+    fn blocks(&mut self, keyword: &str, joiner: &str, blocks: &[Block]) -> String {
+        let blocks: Vec<String> =
+            blocks.iter().map(|block| format!("{{ {} }}", self.block(block))).collect();
+        format!("{keyword} {}", blocks.join(&format!(" {joiner} ")))
+    }
+
+    fn statement(&mut self, statement: &Statement) -> String {
+        if let Some(term) = term(statement).filter(|_| self.prefers_terms) {
+            return term + ";";
+        }
+        let mut enclosed =
+            |keyword: &str, body: &Block| format!("{keyword} {{ {} }}", self.block(body));
+        match statement {
+            Statement::Action(action) => format!("{action};"),
+            Statement::Arrow(send, receivers) => {
+                let names: Vec<&str> =
+                    receivers.iter().map(|&at| LIFELINES[usize::from(at)]).collect();
+                let to = if let [only] = names[..] {
+                    only.to_owned()
+                } else {
+                    format!("({})", names.join(", "))
+                };
+                format!(
+                    "{} -> {to}: {};",
+                    LIFELINES[usize::from(send.lifeline)],
+                    MESSAGES[usize::from(send.message)]
+                )
+            }
+            Statement::Opt(body) => enclosed("opt", body),
+            Statement::Loop(0, None, body) => enclosed("loop", body),
+            Statement::Loop(min, None, body) => enclosed(&format!("loop {min}.."), body),
+            Statement::Loop(min, Some(max), body) if min == max => {
+                enclosed(&format!("loop {min}"), body)
+            }
+            Statement::Loop(min, Some(max), body) => enclosed(&format!("loop {min}..={max}"), body),
+            Statement::WeakLoop(body) => enclosed("loop weak", body),
+            Statement::Seq(blocks) => self.block(&blocks.concat()),
+            Statement::Strict(blocks) => self.blocks("strict", "then", blocks),
+            Statement::Alt(blocks) => self.blocks("alt", "else", blocks),
+            Statement::Par(blocks) => self.blocks("par", "and", blocks),
+            Statement::Coreg(free, blocks) => {
+                self.blocks(&format!("coreg({})", lifelines(*free).join(", ")), "and", blocks)
+            }
+            Statement::Break => "break;".to_owned(),
+            Statement::Ref(uses, body) => {
+                let (body, name) = (self.block(body), format!("f{}", self.fragments.len()));
+                self.fragments.push(format!("fragment {name} {{ {body} }}"));
+                format!("ref {name}; ").repeat(*uses)
+            }
+        }
+    }
+}
+
+/// The statement in the paper's notation, if that has it.
+fn term(statement: &Statement) -> Option<String> {
+    let operand =
+        |block: &Block| match block.iter().map(term).collect::<Option<Vec<String>>>()?.as_slice() {
+            [] => Some("empty".to_owned()),
+            [only] => Some(only.clone()),
+            terms => Some(format!("seq({})", terms.join(", "))),
+        };
+    let apply = |operator: &str, blocks: &[Block]| {
+        Some(format!(
+            "{operator}({})",
+            blocks.iter().map(operand).collect::<Option<Vec<String>>>()?.join(", ")
+        ))
+    };
+    match statement {
+        Statement::Action(action) => Some(action.to_string()),
+        Statement::Arrow(send, receivers) => {
+            let receives = receivers
+                .iter()
+                .map(|&lifeline| Statement::Action(Action { lifeline, is_send: false, ..*send }));
+            apply("strict", &[vec![Statement::Action(*send)], receives.collect()])
+        }
+        Statement::Seq(blocks) => apply("seq", blocks),
+        Statement::Strict(blocks) => apply("strict", blocks),
+        Statement::Alt(blocks) => apply("alt", blocks),
+        Statement::Par(blocks) => apply("par", blocks),
+        Statement::Coreg(free, blocks) => {
+            apply(&format!("coreg({})", lifelines(*free).join(", ")), blocks)
+        }
+        Statement::Opt(body) => apply("alt", &[body.clone(), Vec::new()]),
+        Statement::Loop(0, None, body) => apply("loopS", std::slice::from_ref(body)),
+        Statement::WeakLoop(body) => apply("loopW", std::slice::from_ref(body)),
+        Statement::Loop(..) | Statement::Break | Statement::Ref(..) => None,
+    }
+}
