@@ -15,5 +15,6 @@ fn main() {
     };
     let models = ["abp", "hr", "platoon3"].map(|model| format!("{model} = {:?}", path(model)));
     let folder = PathBuf::from(std::env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
-    std::fs::write(folder.join("models.rs"), format!("models!({});", models.join(", "))).expect("OUT_DIR is writable");
+    std::fs::write(folder.join("models.rs"), format!("models!({});", models.join(", ")))
+        .expect("OUT_DIR is writable");
 }

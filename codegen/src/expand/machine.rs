@@ -23,7 +23,7 @@ pub(super) fn parts(tables: &Tables, actions: usize, private: &TokenStream) -> P
     let (kind, value) = match &tables.form {
         Form::Bitset(bitset) => writer.bitset(bitset),
         Form::Packed(packed) => writer.packed(packed),
-        Form::Displaced(displaced) => writer.displaced(displaced),
+        Form::Displaced(displaced) => writer.displaced(displaced, &actions),
         Form::Linked(linked) => writer.linked(linked, &actions),
         Form::Factored(factored) => writer.factored(factored, &cells),
     };
@@ -137,16 +137,24 @@ impl Writer<'_> {
         (quote!(#private::Packed<#word>), value)
     }
 
-    fn displaced(&mut self, displaced: &Displaced) -> (TokenStream, TokenStream) {
-        let (private, cell) = (self.private, integer(displaced.entries.width));
-        let entries = self.column("ENTRIES", &displaced.entries);
-        let (accepting, valid) = (
-            self.column("ACCEPTING", &displaced.accepting),
-            self.column("VALID", &displaced.valid),
-        );
-        let value =
-            quote!(#private::Displaced { entries: #entries, accepting: #accepting, valid: #valid });
-        (quote!(#private::Displaced<#cell>), value)
+    fn displaced(
+        &mut self,
+        displaced: &Displaced,
+        actions: &Literal,
+    ) -> (TokenStream, TokenStream) {
+        let (private, Column { width, values }) = (self.private, &displaced.entries);
+        let entry = match width {
+            Width::U8 => integer(Width::U16),
+            Width::U16 => integer(Width::U32),
+            Width::U32 => quote!(::core::primitive::u64),
+        };
+        let (pairs, _) = values.as_chunks();
+        let entries = pairs.iter().map(|&[owner, target]| {
+            Literal::u64_unsuffixed(u64::from(owner) << width.bits() | u64::from(target))
+        });
+        let entries = self.table("ENTRIES", &entry, pairs.len(), &quote!(&[#(#entries),*]));
+        let value = quote!(#private::Displaced { entries: #entries, end: #actions });
+        (quote!(#private::Displaced<#entry>), value)
     }
 
     fn linked(&mut self, linked: &Linked, actions: &Literal) -> (TokenStream, TokenStream) {

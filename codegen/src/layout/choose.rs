@@ -16,6 +16,8 @@ const SMALL_TABLE_BYTES: usize = 640;
 /// `auto` gives up on a DFA that takes this much work for each transition of the NFA. It would be
 /// far larger than the bitset.
 const DFA_WORK_PER_TRANSITION: u64 = 1000;
+/// A DFA that is smaller than the NFA takes less work than this for each transition.
+const SMALL_DFA_WORK_PER_TRANSITION: u64 = 40;
 /// Merging bisimilar states only saves bytes, so it gets little time.
 const MERGING_WORK: u64 = 600_000;
 /// Another layout is clearly better than `bitset` when its score is below this percentage.
@@ -217,11 +219,23 @@ impl<'a> Builder<'a> {
 
     fn bitset(&mut self) -> Result<Tables, Diagnostic> {
         let (actions, options) = (self.actions(), self.options);
-        Ok(bitset::build(self.nfa()?, actions, options))
+        let nfa = self.nfa()?;
+        // A DFA is an NFA too, and the minimal one is sometimes the smaller.
+        let dfa = nfa.minimal_dfa(
+            false,
+            &mut Budget::new(
+                MERGING_WORK.min(SMALL_DFA_WORK_PER_TRANSITION * nfa.transitions() as u64),
+            ),
+        );
+        let dfa = dfa
+            .ok()
+            .filter(|dfa| dfa.states() < nfa.states() && dfa.transitions() <= nfa.transitions());
+        Ok(bitset::build(dfa.as_ref().unwrap_or(nfa), actions, options))
     }
 
     fn dfa_tables(&mut self) -> Result<Option<Tables>, Diagnostic> {
         let (actions, is_for_speed) = (self.actions(), self.options.optimize == Optimize::Speed);
+
         let Some(dfa) = self.dfa()? else { return Ok(None) };
         let linked = is_for_speed.then(|| dfa::linked(dfa, actions)).flatten();
         let forms = [dfa::packed(dfa, actions), dfa::displaced(dfa, actions), linked];

@@ -2,7 +2,7 @@
 
 use super::stepper::{Machine, Stepper};
 use super::{Column, Cost, Form, Tables, Width};
-use crate::automaton::{Automaton, StateId};
+use crate::automaton::{Automaton, Edge, StateId};
 
 /// One constant for each action holds its target from every state, so a constant action leaves
 /// no table at all. A field of all ones refuses.
@@ -16,15 +16,11 @@ pub(crate) struct Packed {
 }
 
 /// The rows overlap in one array, each at an offset of its own, which is the state's code
-/// (Tarjan and Yao, *Storing a sparse table*, 1979). An entry holds its action, which tells it
-/// from another row's, and then its target.
+/// (Tarjan and Yao, *Storing a sparse table*, 1979). An entry holds the code of its row, which
+/// tells it from another row's, and then its target. The end of the trace is one more action.
 #[derive(Clone, Debug)]
 pub(crate) struct Displaced {
     pub entries: Column,
-    /// A bit for each code, without trailing zero bytes.
-    pub accepting: Column,
-    /// A bit for each code that is a state's. Only restoring reads it.
-    pub valid: Column,
 }
 
 /// A state is the address of its row, and a row holds the addresses of its targets. The runtime
@@ -84,56 +80,51 @@ pub(super) fn packed(dfa: &Automaton, actions: usize) -> Option<Tables> {
 
 /// No displaced table of `dfa` costs less than this.
 pub(super) fn displaced_floor(dfa: &Automaton) -> Cost {
-    let width = Width::holding(dfa.states() - 1).bytes();
+    let width = Width::holding(dfa.states()).bytes();
     Cost {
         table_bytes: 2 * width * dfa.transitions(),
         ram_bytes: width,
-        code_bytes: 36,
-        instructions: 10,
+        code_bytes: 42,
+        instructions: 11,
     }
 }
 
 pub(super) fn displaced(dfa: &Automaton, actions: usize) -> Option<Tables> {
-    let offsets = pack(dfa)?;
+    let row = |state: StateId| {
+        let letters = dfa.edges(state).iter().map(|edge| edge.letter as usize);
+        letters.chain(dfa.is_accepting(state).then_some(actions)).collect()
+    };
+    let offsets = pack(&dfa.state_ids().map(row).collect::<Vec<Box<[usize]>>>(), actions + 1)?;
     let mut order: Vec<StateId> = dfa.state_ids().collect();
     order.sort_unstable_by_key(|&state| offsets[state as usize]);
     let start = order.iter().position(|&state| state == 0)? as StateId;
     let codes: Vec<u32> = order.iter().map(|&state| offsets[state as usize]).collect();
     let dfa = dfa.renumbered(&order);
-    let last_code = codes[codes.len() - 1] as usize;
-    let width = Width::holding(actions.max(last_code));
+    let width = Width::holding(codes[codes.len() - 1] as usize + 1);
+    let ends = accepting(&dfa).map(|state| (state, Edge { letter: actions as u32, to: state }));
     let mut values = Vec::new();
-    for (from, edge) in dfa.all_edges() {
-        let at = 2 * (codes[from as usize] + edge.letter) as usize;
-        values.resize(values.len().max(at + 2), actions as u32);
-        (values[at], values[at + 1]) = (edge.letter, codes[edge.to as usize]);
+    for (from, edge) in dfa.all_edges().chain(ends) {
+        let (owner, target) = (codes[from as usize], codes[edge.to as usize]);
+        let at = 2 * (owner + edge.letter) as usize;
+        values.resize(values.len().max(at + 2), width.all_ones());
+        (values[at], values[at + 1]) = (owner, target);
     }
-    let accepted: Vec<u32> = accepting(&dfa).map(|state| codes[state as usize]).collect();
-    let displaced = Displaced {
-        entries: Column { width, values },
-        accepting: Column::bit_set(
-            Width::U8,
-            accepted.last().map_or(0, |&last| last as usize / 8 + 1),
-            accepted,
-        ),
-        valid: Column::bit_set(Width::U8, last_code / 8 + 1, codes.iter().copied()),
-    };
-    let table_bytes = displaced.entries.bytes() + displaced.accepting.bytes();
-    let cost = Cost { table_bytes, ram_bytes: width.bytes(), ..displaced_floor(&dfa) };
-    Some(tables(Form::Displaced(displaced), cost, dfa, codes, width, start))
+    let entries = Column { width, values };
+    let cost =
+        Cost { table_bytes: entries.bytes(), ram_bytes: width.bytes(), ..displaced_floor(&dfa) };
+    Some(tables(Form::Displaced(Displaced { entries }), cost, dfa, codes, width, start))
 }
 
 /// A distinct offset for each row such that no two entries meet: first fit, fullest rows first.
-fn pack(dfa: &Automaton) -> Option<Vec<u32>> {
-    let mut order: Vec<StateId> = dfa.state_ids().collect();
-    order.sort_by_key(|&state| std::cmp::Reverse(dfa.edges(state).len()));
-    let span = dfa.letters().last().map_or(0, |&last| last as usize) + 1;
+fn pack(rows: &[Box<[usize]>], span: usize) -> Option<Vec<u32>> {
+    let mut order: Vec<usize> = (0..rows.len()).collect();
+    order.sort_by_key(|&row| std::cmp::Reverse(rows[row].len()));
     let (mut is_entry_taken, mut is_offset_taken) = (vec![false; span], vec![false]);
-    let (mut offsets, mut first_free, mut highest) = (vec![0; dfa.states()], 0, 0_usize);
+    let (mut offsets, mut first_free, mut highest) = (vec![0; rows.len()], 0, 0_usize);
     let window =
-        if dfa.states() <= 4 * PACKING_WINDOW { 8 * PACKING_WINDOW } else { PACKING_WINDOW / 8 };
-    for state in order {
-        let edges = dfa.edges(state);
+        if rows.len() <= 4 * PACKING_WINDOW { 8 * PACKING_WINDOW } else { PACKING_WINDOW / 8 };
+    for row in order {
+        let letters = &rows[row];
         is_offset_taken.resize(highest + span + 2, false);
         is_entry_taken.resize(highest + 2 * span + 2, false);
         let (entries, taken) = (is_entry_taken.as_mut_slice(), is_offset_taken.as_mut_slice());
@@ -142,15 +133,15 @@ fn pack(dfa: &Automaton) -> Option<Vec<u32>> {
         }
         let mut offset = first_free.max(highest.saturating_sub(window));
         let mut checked = 0;
-        while taken[offset] || checked < edges.len() {
-            let is_blocked = taken[offset] || entries[offset + edges[checked].letter as usize];
+        while taken[offset] || checked < letters.len() {
+            let is_blocked = taken[offset] || entries[offset + letters[checked]];
             (offset, checked) = if is_blocked { (offset + 1, 0) } else { (offset, checked + 1) };
         }
         taken[offset] = true;
-        for edge in edges {
-            entries[offset + edge.letter as usize] = true;
+        for letter in letters {
+            entries[offset + letter] = true;
         }
-        offsets[state as usize] = offset as u32;
+        offsets[row] = offset as u32;
         highest = Some(highest.max(offset)).filter(|&highest| highest < DISPLACED_ENTRIES)?;
     }
     Some(offsets)
@@ -165,6 +156,6 @@ pub(super) fn linked(dfa: &Automaton, actions: usize) -> Option<Tables> {
         edges: Column { width: Width::U16, values },
         accepting: Column { width: Width::U16, values: accepting(dfa).collect() },
     });
-    let cost = Cost { table_bytes, ram_bytes: 4, code_bytes: 16, instructions: 4 };
+    let cost = Cost { table_bytes, ram_bytes: 4, code_bytes: 26, instructions: 8 };
     Some(tables(form, cost, dfa.clone(), dfa.state_ids().collect(), Width::U16, 0))
 }

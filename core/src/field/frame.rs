@@ -4,7 +4,7 @@ use core::fmt;
 
 use crc::{Digest, NoTable};
 use postcard::ser_flavors::Flavor;
-use serde::ser::{Serialize, SerializeSeq, Serializer};
+use serde::ser::{Serialize, SerializeTuple, Serializer};
 
 use super::report::{Fault, Report};
 use crate::checksum::CRC;
@@ -28,7 +28,7 @@ impl fmt::Display for BufferTooSmall {
 
 impl core::error::Error for BufferTooSmall {}
 
-#[expect(clippy::arithmetic_side_effects, reason = "compile time only")]
+#[expect(clippy::arithmetic_side_effects, reason = "the logarithm is at most 63")]
 const fn varint_bytes(value: usize) -> usize {
     (value | 1).ilog2() as usize / 7 + 1
 }
@@ -56,9 +56,9 @@ impl<I: Interaction, const HISTORY: usize> Report<I, HISTORY> {
             Fault::Missed { deadline, .. } => deadline.wrapping_add(1),
         };
         let state = self.monitor().state.get().copied().unwrap_or(I::START);
-        let number = |action: &I| action.action_number() as u32;
+        let number = |action: &I| Varint(action.action_number() as u32);
         let payload = (
-            (VERSION, I::FINGERPRINT.to_le_bytes(), self.instance(), self.count(), kind),
+            (VERSION, I::FINGERPRINT.to_le_bytes(), self.instance(), Varint(self.count()), kind),
             number(&self.fault().action()),
             Sequence(<State<I>>::BYTES, || state.bytes()),
             Sequence(self.history().len(), || self.history().iter().map(number)),
@@ -68,14 +68,33 @@ impl<I: Interaction, const HISTORY: usize> Report<I, HISTORY> {
     }
 }
 
-/// A length, and a way to get that many items.
+/// The bytes that `postcard` writes for a `u32`. In a build for size, its own encoder keeps a
+/// bounds check that can reach a panic.
+struct Varint(u32);
+
+impl Serialize for Varint {
+    #[inline(never)]
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (mut tuple, mut rest) =
+            (serializer.serialize_tuple(varint_bytes(self.0 as usize))?, self.0);
+        while rest > 0x7F {
+            tuple.serialize_element(&(rest as u8 | 0x80))?;
+            rest >>= 7;
+        }
+        tuple.serialize_element(&(rest as u8))?;
+        tuple.end()
+    }
+}
+
+/// A length, and a way to get that many items. It has the bytes of a `postcard` sequence.
 struct Sequence<F>(usize, F);
 
 impl<F: Fn() -> T, T: Iterator<Item: Serialize>> Serialize for Sequence<F> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut sequence = serializer.serialize_seq(Some(self.0))?;
-        self.1().try_for_each(|item| sequence.serialize_element(&item))?;
-        sequence.end()
+        let mut tuple = serializer.serialize_tuple(self.0.wrapping_add(1))?;
+        tuple.serialize_element(&Varint(self.0 as u32))?;
+        self.1().try_for_each(|item| tuple.serialize_element(&item))?;
+        tuple.end()
     }
 }
 

@@ -1,7 +1,7 @@
 //! The `bitset` layout: a bit for each state that the NFA may be in.
 
-use super::cell::{self, Cell, has_bit};
-use super::{Machine, list};
+use super::cell::{self, Cell};
+use super::{Machine, commit, list};
 
 /// Some edges of one action: a mask over the source word, the numbers of the source and target
 /// words, and the rotation between them.
@@ -47,21 +47,35 @@ impl<W: Cell, P: Cell, S: Cell, B: Cell, const WORDS: usize, const LANES: usize>
             )*};
         }
         lanes!(0 1 2 3 4 5 6 7);
-        for &(mask, from, to, rotation) in list(self.groups, self.group_bounds, action) {
-            shift(state, &mut next, mask, from.index(), to.index(), rotation.into());
-        }
-        for &[from, to] in list(self.singles.as_chunks().0, self.single_bounds, action) {
-            if has_bit(state, from.into())
-                && let Some(word) = next.get_mut(to.index().wrapping_shr(W::LOG_BITS))
-            {
-                *word |= W::ONE.rotated(to.into());
+        if let Some(groups) = list(self.groups, self.group_bounds, action) {
+            for &(mask, from, to, rotation) in groups {
+                shift(
+                    state,
+                    &mut next,
+                    mask,
+                    word::<WORDS>(from.index()),
+                    word::<WORDS>(to.index()),
+                    rotation.into(),
+                );
             }
         }
-        let is_alive = next.iter().fold(W::ZERO, |any, &word| any | word) != W::ZERO;
-        if is_alive {
-            *state = next;
+        if let Some(singles) = list(self.singles.as_chunks().0, self.single_bounds, action) {
+            let word_of = |state: S| word::<WORDS>(state.index().wrapping_shr(W::LOG_BITS));
+            for [from, to] in singles {
+                if state.get(word_of(*from)).is_some_and(|word| word.has_bit((*from).into()))
+                    && let Some(word) = next.get_mut(word_of(*to))
+                {
+                    *word |= W::ONE.rotated((*to).into());
+                }
+            }
         }
-        is_alive
+        let any = match *next.as_slice() {
+            [a, b] => a | b,
+            [a, b, c] => a | b | c,
+            [a, b, c, d] => a | b | c | d,
+            _ => next.iter().fold(W::ZERO, |any, &word| any | word),
+        };
+        commit((any != W::ZERO).then_some(next), state)
     }
 
     #[inline(always)]
@@ -73,10 +87,17 @@ impl<W: Cell, P: Cell, S: Cell, B: Cell, const WORDS: usize, const LANES: usize>
     fn load(&self, bytes: &mut impl Iterator<Item = u8>) -> Option<Self::State> {
         let state: Self::State = cell::load(bytes)?;
         let mut spare_bits = self.states..(WORDS as u32).wrapping_shl(W::LOG_BITS);
+        let last = *state.last()?;
         let is_state = state.iter().any(|&word| word != W::ZERO)
-            && !spare_bits.any(|place| has_bit(&state, place));
+            && !spare_bits.any(|place| last.has_bit(place));
         is_state.then_some(state)
     }
+}
+
+/// A word's number, which is right already. Where masking it is exact, that spares a bounds check.
+#[inline(always)]
+fn word<const WORDS: usize>(number: usize) -> usize {
+    if WORDS.is_power_of_two() { number & WORDS.wrapping_sub(1) } else { number }
 }
 
 #[inline(always)]

@@ -29,6 +29,9 @@ pub trait Cell:
     /// Rotated left, modulo the number of bits.
     fn rotated(self, by: u32) -> Self;
 
+    /// Whether the bit at `place`, modulo the number of bits, is set.
+    fn has_bit(self, place: u32) -> bool;
+
     /// As an index. The compiler keeps indices within the tables' own lengths.
     #[inline(always)]
     fn index(self) -> usize {
@@ -52,6 +55,11 @@ macro_rules! cells {
             #[inline(always)]
             fn rotated(self, by: u32) -> Self {
                 self.rotate_left(by)
+            }
+
+            #[inline(always)]
+            fn has_bit(self, place: u32) -> bool {
+                self.rotate_right(place) & 1 == 1
             }
         }
     )*};
@@ -89,11 +97,4 @@ pub(super) fn load<C: Cell, const CELLS: usize>(
         *cell = C::truncated(u32::from_le_bytes(value));
     }
     Some(cells)
-}
-
-/// Whether the bit at `place` is set, counting from the low bit of the first word.
-#[inline(always)]
-pub(super) fn has_bit<W: Cell>(words: &[W], place: u32) -> bool {
-    let word = words.get(place.wrapping_shr(W::LOG_BITS) as usize);
-    word.is_some_and(|&word| word & W::ONE.rotated(place) != W::ZERO)
 }

@@ -1,7 +1,7 @@
 //! The three forms of the `dfa` layout.
 
-use super::cell::{self, Cell, has_bit};
-use super::{Machine, Stored};
+use super::cell::{self, Cell};
+use super::{Machine, Stored, commit};
 
 /// One constant for each action, with a field for each state's target.
 pub struct Packed<W: Cell> {
@@ -24,10 +24,7 @@ impl<W: Cell> Machine for Packed<W> {
         let field = !u32::MAX.wrapping_shl(self.field_bits);
         let target =
             column.into().wrapping_shr(u32::from(*state).wrapping_mul(self.field_bits)) & field;
-        if target != field {
-            *state = u8::truncated(target);
-        }
-        target != field
+        commit((target != field).then_some(u8::truncated(target)), state)
     }
 
     #[inline(always)]
@@ -42,37 +39,64 @@ impl<W: Cell> Machine for Packed<W> {
 }
 
 /// Overlapping rows. A state is the offset of its row.
-pub struct Displaced<C: Cell> {
-    /// An action and a target for each entry.
-    pub entries: &'static [C],
-    /// A bit for each offset that is an accepting state.
-    pub accepting: &'static [u8],
-    /// A bit for each offset that is a state.
-    pub valid: &'static [u8],
+pub struct Displaced<E: Entry> {
+    /// The rows.
+    pub entries: &'static [E],
+    /// The action that stands for the end of the trace.
+    pub end: usize,
 }
 
-impl<C: Cell> Machine for Displaced<C> {
-    type State = [C; 1];
+/// The state that owns an entry in the high half, and its target in the low half, so that one load
+/// gets both. An owner of all ones marks a gap.
+pub trait Entry: Copy + 'static {
+    /// A state.
+    type Half: Cell;
+
+    /// The target, if `state` is the owner.
+    fn target(self, state: Self::Half) -> Option<Self::Half>;
+}
+
+macro_rules! entries {
+    ($($whole:ty: $half:ty),*) => {$(
+        impl Entry for $whole {
+            type Half = $half;
+
+            #[inline(always)]
+            fn target(self, state: $half) -> Option<$half> {
+                (self >> <$half>::BITS == state.into()).then_some(self as $half)
+            }
+        }
+    )*};
+}
+
+entries!(u16: u8, u32: u16, u64: u32);
+
+impl<E: Entry> Displaced<E> {
+    #[inline(always)]
+    fn target(&self, state: E::Half, action: usize) -> Option<E::Half> {
+        self.entries.get(state.index().wrapping_add(action))?.target(state)
+    }
+}
+
+impl<E: Entry> Machine for Displaced<E> {
+    type State = [E::Half; 1];
 
     #[inline(always)]
     fn step(&self, [state]: &mut Self::State, action: usize) -> bool {
-        match self.entries.as_chunks().0.get(state.index().wrapping_add(action)) {
-            Some(&[owner, target]) if owner.index() == action => {
-                *state = target;
-                true
-            }
-            _ => false,
-        }
+        commit(self.target(*state, action), state)
     }
 
     #[inline(always)]
     fn is_complete(&self, &[state]: &Self::State) -> bool {
-        has_bit(self.accepting, state.into())
+        self.target(state, self.end).is_some()
     }
 
+    /// Every state owns an entry, since it can go on or end.
     #[inline(always)]
     fn load(&self, bytes: &mut impl Iterator<Item = u8>) -> Option<Self::State> {
-        cell::load(bytes).filter(|&[state]: &Self::State| has_bit(self.valid, state.into()))
+        let owns_entry =
+            |state: E::Half| (0..=self.end).any(|action| self.target(state, action).is_some());
+        cell::load(bytes).filter(|&[state]| state != E::Half::ONES && owns_entry(state))
     }
 }
 
@@ -138,9 +162,7 @@ impl<const ACTIONS: usize> Machine for Linked<ACTIONS> {
 
     #[inline(always)]
     fn step(&self, state: &mut Self::State, action: usize) -> bool {
-        let Some(&Some(target)) = state.targets.get(action) else { return false };
-        *state = target;
-        true
+        commit(state.targets.get(action).copied().flatten(), state)
     }
 
     #[inline(always)]

@@ -17,7 +17,7 @@ pub struct Factored<C: Cell, L: Cell, B: Cell, const FACTORS: usize> {
 
 impl<C: Cell, L: Cell, B: Cell, const FACTORS: usize> Factored<C, L, B, FACTORS> {
     #[inline(always)]
-    fn links(&self, action: usize) -> &'static [[L; 2]] {
+    fn links(&self, action: usize) -> Option<&'static [[L; 2]]> {
         list(self.links.as_chunks().0, self.bounds, action)
     }
 
@@ -45,10 +45,10 @@ impl<C: Cell, L: Cell, B: Cell, const FACTORS: usize> Machine for Factored<C, L,
     /// more with every factor, whether it knows the action or not.
     #[inline(always)]
     fn step(&self, states: &mut Self::State, action: usize) -> bool {
-        let links = self.links(action);
-        if !self.allows(states, links) {
+        let Some(links) = self.links(action).filter(|links| self.allows(states, links)) else {
+            core::hint::cold_path();
             return false;
-        }
+        };
         for &[factor, column] in links {
             if let Some(state) = states.get_mut(factor.index()) {
                 *state = self.target(column, *state);
@@ -59,7 +59,8 @@ impl<C: Cell, L: Cell, B: Cell, const FACTORS: usize> Machine for Factored<C, L,
 
     #[inline(always)]
     fn is_complete(&self, states: &Self::State) -> bool {
-        self.allows(states, self.links(self.bounds.len().wrapping_sub(2)))
+        self.links(self.bounds.len().wrapping_sub(2))
+            .is_some_and(|links| self.allows(states, links))
     }
 
     #[inline(always)]

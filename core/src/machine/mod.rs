@@ -29,11 +29,20 @@ pub trait Machine {
     fn load(&self, bytes: &mut impl Iterator<Item = u8>) -> Option<Self::State>;
 }
 
+/// Moves to `next`, if there is one.
+#[inline(always)]
+fn commit<S>(next: Option<S>, state: &mut S) -> bool {
+    let Some(next) = next else {
+        core::hint::cold_path();
+        return false;
+    };
+    *state = next;
+    true
+}
+
 /// List number `at` of those that lie end to end in `items`, as `bounds` divides them.
 #[inline(always)]
-fn list<'a, T, B: cell::Cell>(items: &'a [T], bounds: &[B], at: usize) -> &'a [T] {
-    let (Some(start), Some(end)) = (bounds.get(at), bounds.get(at.wrapping_add(1))) else {
-        return &[];
-    };
-    items.get(start.index()..end.index()).unwrap_or_default()
+fn list<'a, T, B: cell::Cell>(items: &'a [T], bounds: &[B], at: usize) -> Option<&'a [T]> {
+    let (start, end) = (bounds.get(at)?.index(), bounds.get(at.wrapping_add(1))?.index());
+    items.get(..end)?.get(start..)
 }

@@ -18,7 +18,8 @@ use Attach::*;
 
 #[entry]
 fn main() -> ! {
-    let patient = [McuReceivesRdy, McuSendsAtCfun1, McuReceivesOk, McuSendsAtCreg, McuReceivesRegistered];
+    let patient =
+        [McuReceivesRdy, McuSendsAtCfun1, McuReceivesOk, McuSendsAtCreg, McuReceivesRegistered];
     let hasty = [McuReceivesRdy, McuSendsAtCfun1, McuSendsAtCreg];
     board::exit(follow(&patient) && !follow(&hasty))
 }
@@ -27,7 +28,9 @@ fn follow(actions: &[Attach]) -> bool {
     let mut monitor = Monitor::new();
     match actions.iter().try_for_each(|&action| monitor.observe(action)) {
         Ok(()) => println!("attached"),
-        Err(violation) => monitor.expected().for_each(|action| println!("{violation}; expected {}", action.name())),
+        Err(violation) => monitor
+            .expected()
+            .for_each(|action| println!("{violation}; expected {}", action.name())),
     }
     monitor.is_complete()
 }

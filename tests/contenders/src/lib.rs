@@ -11,7 +11,14 @@ pub mod parts;
 /// Measures contenders.
 pub trait Meter {
     /// Measures `step` from `start` over `run`, which indexes `actions`.
-    fn measure<S: Copy, A: Copy>(&mut self, name: &str, start: S, step: fn(&mut S, A) -> bool, actions: &[A], run: &[u8]);
+    fn measure<S: Copy, A: Copy>(
+        &mut self,
+        name: &str,
+        start: S,
+        step: fn(&mut S, A) -> bool,
+        actions: &[A],
+        run: &[u8],
+    );
 }
 
 /// The actions of a peer, which takes bytes.
@@ -40,8 +47,12 @@ macro_rules! monitor {
                 monitor.observe(action).is_ok()
             }
 
+            /// Linked rows are reached only through the state, so the start is linked too.
+            #[unsafe(export_name = concat!(stringify!($name), "_first"))]
+            static FIRST: Monitor<Model> = Monitor::new();
+
             pub fn measure(meter: &mut impl crate::Meter, run: &[u8]) {
-                meter.measure(stringify!($name), Monitor::new(), $name, Model::ACTIONS, run);
+                meter.measure(stringify!($name), FIRST, $name, Model::ACTIONS, run);
             }
         }
     };
@@ -58,7 +69,8 @@ macro_rules! regex {
 
             #[unsafe(no_mangle)]
             fn $name((state, dfa): &mut (StateID, &$dfa), action: u8) -> bool {
-                let next = dfa.next_state(*state, action);
+                // SAFETY: the state came from this DFA. Its own search loop steps the same way.
+                let next = unsafe { dfa.next_state_unchecked(*state, action) };
                 if !dfa.is_dead_state(next) {
                     *state = next;
                 }
@@ -68,7 +80,8 @@ macro_rules! regex {
             pub fn measure(meter: &mut impl crate::Meter, run: &[u8]) {
                 // SAFETY: the benchmark has just written them with the same crate. Checking them
                 // would need an allocator.
-                let (dfa, _) = unsafe { $module::DFA::from_bytes_unchecked(&TABLES.0) }.expect("they are a DFA");
+                let (dfa, _) = unsafe { $module::DFA::from_bytes_unchecked(&TABLES.0) }
+                    .expect("they are a DFA");
                 let config = start::Config::new().anchored(regex_automata::Anchored::Yes);
                 let start = dfa.start_state(&config).expect("it is anchored");
                 meter.measure(stringify!($name), (start, &dfa), $name, crate::actions_of(run), run);

@@ -81,7 +81,9 @@ pub fn each(mut report: impl FnMut(&str, usize, &mut dyn FnMut(usize))) {
     let mut monitor = Monitor::new();
     report("part_monitor", size_of_val(&monitor), &mut |at| _ = monitor.observe(bus[at]));
     let mut watch = Watch::<Bus>::new(Recovery::SKIP);
-    report("part_watch", size_of_val(&watch), &mut |at| watch.observe(bus[at], |_| panic!("the run is valid")));
+    report("part_watch", size_of_val(&watch), &mut |at| {
+        watch.observe(bus[at], |_| panic!("the run is valid"))
+    });
     let shared = Shared::<Bus>::new(Watch::new(Recovery::SKIP));
     report("part_shared", size_of_val(&shared), &mut |at| shared.observe(bus[at]));
     let shared = TimedShared::new(Watch::with_clock(Recovery::SKIP, Ticks));

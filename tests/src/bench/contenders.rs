@@ -8,7 +8,7 @@ use seqmon_codegen::layout::dfa_budget;
 use seqmon_codegen::limits;
 
 use super::{exchanges, peers};
-use crate::board::Board;
+use crate::board::{Board, M3};
 use crate::spec::{Spec, model_path};
 use crate::{scratch, write};
 
@@ -148,6 +148,10 @@ fn source(
         Contender::Dfa => monitor("layout = dfa"),
         Contender::Factored => monitor("layout = factored"),
         Contender::Match => peers::rust_match(&name, &dfa()),
+        // regex-automata does not build without compare-and-swap.
+        Contender::Dense | Contender::Sparse if board.is_some_and(|board| board != M3) => {
+            return None;
+        }
         Contender::Dense => regex("dense", "dense::DFA<&[u32]>", peers::dense(&dfa())),
         Contender::Sparse => regex("sparse", "sparse::DFA<&[u8]>", peers::sparse(&dfa())),
         Contender::RagelG2 => peers::ragel(&name, &dfa(), "-G2", folder, board?)?,

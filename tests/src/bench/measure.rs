@@ -73,22 +73,35 @@ pub fn on_board(board: Board, entries: &[Entry]) -> BTreeMap<String, Figures> {
         ],
     );
     for (name, figures) in &mut all {
-        (figures.flash_bytes, figures.static_ram_bytes) =
-            link_alone(board, name, &image.with_file_name("libcontenders.a"), &folder);
-        // regex-automata's step reaches its tables through a pointer.
-        figures.flash_bytes +=
-            folder.join(format!("{name}.dfa")).metadata().map_or(0, |tables| tables.len());
+        (figures.flash_bytes, figures.static_ram_bytes) = match folder
+            .join(format!("{name}.dfa"))
+            .metadata()
+        {
+            // regex-automata's code is shared by all its DFAs, so only its tables count.
+            Ok(tables) => (tables.len(), 0),
+            Err(_) => link_alone(board, name, &image.with_file_name("libcontenders.a"), &folder),
+        };
     }
     all
 }
 
-/// Links an image that has only the function `name` and what it refers to.
+/// Links an image that has only the function `name`, the first state of a monitor, and what it refers to.
 fn link_alone(board: Board, name: &str, library: &Path, folder: &Path) -> (u64, u64) {
     let (image, object) = (folder.join(format!("{name}.elf")), folder.join(format!("{name}.o")));
     let inputs = [object.as_path(), library].into_iter().filter(|path| path.exists());
+    let emulation = if board.0 == "riscv" { "elf32lriscv" } else { "armelf" };
     run(board
         .cross("link")
-        .args(["--gc-sections", "--fatal-warnings", "--entry", name])
+        .args([
+            "-m",
+            emulation,
+            "--gc-sections",
+            "--fatal-warnings",
+            "--entry",
+            name,
+            "--undefined",
+            &format!("{name}_first"),
+        ])
         .args(inputs)
         .arg("-o")
         .arg(&image))

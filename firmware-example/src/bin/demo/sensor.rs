@@ -16,7 +16,13 @@ pub struct Sensor {
 impl Sensor {
     /// A sensor whose conversion with this number, from 1, fails and stops it until it is reset.
     pub const fn failing_at(failing_conversion: u16) -> Self {
-        Self { is_converting: false, conversions: 0, failing_conversion, status: 0, centidegrees: 0 }
+        Self {
+            is_converting: false,
+            conversions: 0,
+            failing_conversion,
+            status: 0,
+            centidegrees: 0,
+        }
     }
 
     pub fn write(&mut self, command: u8) {

@@ -27,7 +27,8 @@ fn with_receiver<R>(work: impl FnOnce(&mut Receiver) -> R) -> R {
 
 #[board::entry]
 fn main() -> ! {
-    let mut image = semihosting::fs::File::create(c"received.bin").expect("the host can store the image");
+    let mut image =
+        semihosting::fs::File::create(c"received.bin").expect("the host can store the image");
     with_receiver(|receiver| {
         mps2::start();
         UART1.send(b"boot: waiting for an image\r\n");

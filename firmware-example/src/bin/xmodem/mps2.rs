@@ -70,7 +70,8 @@ impl Uart {
     /// Clears the interrupt before it reads, so that the next byte raises it again.
     pub fn receive(self) -> Option<u8> {
         self.0.write(Self::INTERRUPT_CLEAR, Self::RECEIVE);
-        (self.0.read(Self::STATE) & Self::STATE_RECEIVE_FULL != 0).then(|| self.0.read(Self::DATA) as u8)
+        (self.0.read(Self::STATE) & Self::STATE_RECEIVE_FULL != 0)
+            .then(|| self.0.read(Self::DATA) as u8)
     }
 }
 

@@ -52,4 +52,5 @@ seqmon::interaction! {
 }
 
 /// Fed by the receive interrupt and the main loop, and polled by the timer interrupt.
-pub static MONITOR: Shared<Xmodem, 8, 4, Uptime> = Shared::new(Watch::with_clock(Recovery::RESYNC, Uptime));
+pub static MONITOR: Shared<Xmodem, 8, 4, Uptime> =
+    Shared::new(Watch::with_clock(Recovery::RESYNC, Uptime));

@@ -26,8 +26,13 @@ enum Phase {
     BetweenBlocks,
     /// One `CAN` has come. It takes two, since one may be noise.
     Cancelling,
-    InBlock { len: usize, filled: usize },
-    BlockArrived { len: usize },
+    InBlock {
+        len: usize,
+        filled: usize,
+    },
+    BlockArrived {
+        len: usize,
+    },
     FileEnded,
     Cancelled,
 }
@@ -50,7 +55,14 @@ pub struct Receiver {
 
 impl Receiver {
     pub const fn new() -> Self {
-        Self { phase: Phase::BetweenBlocks, block: [0; _], next_number: 1, has_started: false, failures: 0, last_heard: 0 }
+        Self {
+            phase: Phase::BetweenBlocks,
+            block: [0; _],
+            next_number: 1,
+            has_started: false,
+            failures: 0,
+            last_heard: 0,
+        }
     }
 
     /// Asks the sender to start, with CRCs.
@@ -69,7 +81,9 @@ impl Receiver {
                     _ => (Some(Xmodem::BootReceivesBody), Phase::BlockArrived { len }),
                 }
             }
-            (Phase::BlockArrived { .. } | Phase::FileEnded | Phase::Cancelled, _) => (None, self.phase),
+            (Phase::BlockArrived { .. } | Phase::FileEnded | Phase::Cancelled, _) => {
+                (None, self.phase)
+            }
             (_, SOH | STX) => {
                 self.has_started = true;
                 let len = OVERHEAD_BYTES + if byte == SOH { 128 } else { 1024 };
@@ -94,7 +108,9 @@ impl Receiver {
                 return Some(Outcome::Received);
             }
             Phase::Cancelled => return Some(Outcome::Cancelled),
-            _ if silence > if self.has_started { SILENCE_TICKS } else { INVITE_TICKS } => self.retry(),
+            _ if silence > if self.has_started { SILENCE_TICKS } else { INVITE_TICKS } => {
+                self.retry()
+            }
             _ => {}
         }
         None

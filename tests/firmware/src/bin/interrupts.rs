@@ -30,7 +30,11 @@ static TICKS: AtomicU32 = AtomicU32::new(0);
 
 fn on_timer() {
     let ticks = TICKS.load(Relaxed);
-    MONITOR.observe(if ticks.is_multiple_of(2) { Both::TimerSendsTick } else { Both::TimerSendsTock });
+    MONITOR.observe(if ticks.is_multiple_of(2) {
+        Both::TimerSendsTick
+    } else {
+        Both::TimerSendsTock
+    });
     TICKS.store(ticks + 1, Relaxed);
 }
 

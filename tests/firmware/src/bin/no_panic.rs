@@ -74,7 +74,8 @@ fn exercise<I: Resync>() {
     black_box(postcard::from_bytes::<Monitor<I>>(black_box(&buffer[..])).ok());
     black_box(&mut monitor).reset();
 
-    let recovery = black_box([Recovery::RESYNC, Recovery::SKIP, Recovery::RESTART, Recovery::STAY_FAILED])[0];
+    let recovery =
+        black_box([Recovery::RESYNC, Recovery::SKIP, Recovery::RESTART, Recovery::STAY_FAILED])[0];
     let mut watch = Watch::<I, 8, _>::with_clock(recovery, Opaque).instance(black_box(0));
     black_box(&mut watch).observe(action, |report| _ = black_box(report));
     black_box(&mut watch).poll(|report| _ = black_box(report));

@@ -58,7 +58,9 @@ fn judge<I: Interaction>(path: &CStr) {
                 }
                 b' ' => {
                     let action = str::from_utf8(&name[..name_len]).ok().and_then(I::from_name);
-                    if violation.is_none() && action.is_none_or(|action| monitor.observe(action).is_err()) {
+                    if violation.is_none()
+                        && action.is_none_or(|action| monitor.observe(action).is_err())
+                    {
                         violation = Some(index);
                     }
                     (index, name_len) = (index + 1, 0);

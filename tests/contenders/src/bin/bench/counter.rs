@@ -25,13 +25,13 @@ impl Counter {
 }
 
 #[cfg(target_arch = "arm")]
-use arm::{spin, start_timer, ticks};
-#[cfg(target_arch = "arm")]
 pub use arm::stack_pointer;
-#[cfg(target_arch = "riscv32")]
-use risc_v::{spin, start_timer, ticks};
+#[cfg(target_arch = "arm")]
+use arm::{spin, start_timer, ticks};
 #[cfg(target_arch = "riscv32")]
 pub use risc_v::stack_pointer;
+#[cfg(target_arch = "riscv32")]
+use risc_v::{spin, start_timer, ticks};
 
 #[cfg(target_arch = "arm")]
 mod arm {

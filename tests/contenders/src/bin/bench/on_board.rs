@@ -22,7 +22,12 @@ impl Instruments {
 
     /// The instructions of one step, and whether it took the action.
     #[inline(never)]
-    fn count<S, A: Copy>(&self, step: fn(&mut S, A) -> bool, state: &mut S, action: A) -> (u32, bool) {
+    fn count<S, A: Copy>(
+        &self,
+        step: fn(&mut S, A) -> bool,
+        state: &mut S,
+        action: A,
+    ) -> (u32, bool) {
         let (step, mut fits) = (black_box(step), false);
         (self.counter.count(&mut || fits = step(state, action)), fits)
     }
@@ -30,8 +35,11 @@ impl Instruments {
     pub fn measure_parts(&self) {
         let mut empty = 0;
         parts::each(|name, ram_bytes, step| {
-            let counts: [u32; _] = core::array::from_fn::<_, { parts::RUN.len() }, _>(|at| self.counter.count(&mut || step(at)));
-            let (total, worst) = (counts.iter().sum::<u32>(), counts.iter().copied().max().unwrap_or(0));
+            let counts: [u32; _] = core::array::from_fn::<_, { parts::RUN.len() }, _>(|at| {
+                self.counter.count(&mut || step(at))
+            });
+            let (total, worst) =
+                (counts.iter().sum::<u32>(), counts.iter().copied().max().unwrap_or(0));
             if name == "empty" {
                 empty = worst;
             } else {
@@ -44,7 +52,14 @@ impl Instruments {
 
 impl contenders::Meter for Instruments {
     /// The worst case is over every action, valid or not, in every state of the run.
-    fn measure<S: Copy, A: Copy>(&mut self, name: &str, start: S, step: fn(&mut S, A) -> bool, actions: &[A], run: &[u8]) {
+    fn measure<S: Copy, A: Copy>(
+        &mut self,
+        name: &str,
+        start: S,
+        step: fn(&mut S, A) -> bool,
+        actions: &[A],
+        run: &[u8],
+    ) {
         let empty: fn(&mut S, A) -> bool = |_, _| true;
         let (overhead, _) = self.count(empty, &mut { start }, actions[0]);
         let (mut state, mut total, mut worst) = (start, 0, 0);
@@ -56,14 +71,20 @@ impl contenders::Meter for Instruments {
             assert!(fits, "{name} refused a valid run");
             total += instructions - overhead;
         }
-        let stack_bytes = depth(step, start, actions, run).saturating_sub(depth(empty, start, actions, run));
+        let stack_bytes =
+            depth(step, start, actions, run).saturating_sub(depth(empty, start, actions, run));
         println!("{name} {total} {} {worst} {} {stack_bytes}", run.len(), size_of::<S>());
     }
 }
 
 /// The bytes of stack that the steps of `run` write to.
 #[inline(never)]
-fn depth<S, A: Copy>(step: fn(&mut S, A) -> bool, mut state: S, actions: &[A], run: &[u8]) -> usize {
+fn depth<S, A: Copy>(
+    step: fn(&mut S, A) -> bool,
+    mut state: S,
+    actions: &[A],
+    run: &[u8],
+) -> usize {
     let (step, top) = (black_box(step), stack_pointer());
     for below in 1..=PAINTED_WORDS {
         // SAFETY: this is free stack, and no interrupt is enabled.
