@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use seqmon_cli::walk::{Ending, Walk};
 use seqmon_codegen::automaton::{Automaton, StateId};
 use seqmon_codegen::diagnostic::Errors;
+use seqmon_codegen::layout::Stepper;
 use seqmon_codegen::limits;
 use seqmon_codegen::model::Model;
 use seqmon_codegen::read::{Document, Reader};
@@ -119,6 +120,38 @@ impl Named {
     /// Whether it has the same valid prefixes and whole traces as `other`, once the actions that
     /// `is_erased` picks are erased from `other`'s.
     pub fn equals_erased(&self, other: &Self, is_erased: impl Fn(&str) -> bool) -> bool {
+        self.matches(other, 0, is_erased)
+    }
+
+    /// As [`Self::equals`], with `other` starting in `state`.
+    pub fn equals_from(&self, other: &Self, state: StateId) -> bool {
+        self.matches(other, state, |_| false)
+    }
+
+    /// Whether `stepper` allows the same actions and ends, in every state and from each start.
+    pub fn is_stepped_by(&self, stepper: &Stepper) -> bool {
+        let anywhere =
+            stepper.anywhere.clone().map(|cells| (self.automaton.state_ids().collect(), cells));
+        let mut pending: Vec<(States, Vec<u32>)> =
+            anywhere.into_iter().chain([([0].into(), stepper.start.clone())]).collect();
+        let mut seen: BTreeSet<(States, Vec<u32>)> = pending.iter().cloned().collect();
+        while let Some((states, cells)) = pending.pop() {
+            for (letter, name) in (0..).zip(&self.names) {
+                match (self.step(&states, name), stepper.step(&cells, letter)) {
+                    (states, None) if states.is_empty() => {}
+                    (states, Some(cells)) if !states.is_empty() => pending
+                        .extend(Some((states, cells)).filter(|pair| seen.insert(pair.clone()))),
+                    _ => return false,
+                }
+            }
+            if self.is_complete(&states) != stepper.is_complete(&cells) {
+                return false;
+            }
+        }
+        true
+    }
+
+    fn matches(&self, other: &Self, start: StateId, is_erased: impl Fn(&str) -> bool) -> bool {
         let closure = |mut states: States| {
             let mut pending: Vec<StateId> = states.iter().copied().collect();
             while let Some(state) = pending.pop() {
@@ -131,7 +164,7 @@ impl Named {
             }
             states
         };
-        let mut pending = vec![(States::from([0]), closure([0].into()))];
+        let mut pending = vec![(States::from([0]), closure([start].into()))];
         let mut seen: BTreeSet<(States, States)> = pending.iter().cloned().collect();
         while let Some((mine, theirs)) = pending.pop() {
             let (expected, mut their_expected) = (self.expected(&mine), other.expected(&theirs));

@@ -88,6 +88,19 @@ impl Stepper {
         }
     }
 
+    /// Whether a trace may end in the state.
+    pub fn is_complete(&self, cells: &[u32]) -> bool {
+        match &self.machine {
+            Machine::Set(nfa) => self.members(cells).any(|state| nfa.is_accepting(state)),
+            Machine::Coded(dfa, codes) => {
+                codes.binary_search(&cells[0]).is_ok_and(|state| dfa.is_accepting(state as StateId))
+            }
+            Machine::Product(factors, _) => {
+                factors.iter().zip(cells).all(|(factor, &cell)| factor.dfa.is_accepting(cell))
+            }
+        }
+    }
+
     /// The independent parts of the state.
     pub fn parts(&self) -> Vec<Part> {
         match &self.machine {

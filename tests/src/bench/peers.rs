@@ -119,6 +119,9 @@ pub(super) fn ragel(
         .success();
     let common = ["-Os", "-ffunction-sections", "-fdata-sections", "-c", &format!("{name}.c")];
     run(Command::new(compiler).args(flags).args(common).current_dir(folder)).success();
+    // On the Cortex-M0 a `switch` calls a helper in gcc's own library.
+    let helpers = run(Command::new(compiler).args(flags).arg("-print-libgcc-file-name")).success();
+    std::fs::copy(helpers.trim(), folder.join("libgcc.a")).expect("gcc has its library");
     let state = if state == "char" { "u8" } else { "u16" };
     let items = format!(
         "unsafe extern \"C\" {{ safe fn {name}_start() -> {state}; safe fn {name}(state: &mut {state}, action: u8) -> bool; }}"

@@ -89,7 +89,7 @@ fn exercise<I: Resync>() {
     if let Some(report) = black_box(shared.take_report()) {
         black_box((report.encode(black_box(&mut buffer[..])).is_ok(), report.history()));
         black_box(write!(Opaque, "{report}").is_ok());
-        #[cfg(feature = "planted-panic")]
+        #[cfg(planted_panic)]
         black_box(report.history()[0]);
     }
 }

@@ -1,0 +1,9 @@
+seqmon::interaction! {
+    pub Bus { mcu -> sensor; }
+}
+
+use Bus::*;
+
+fn main() {
+    let _ = [McuSendsRead, SensorReceivesRead];
+}
