@@ -48,18 +48,14 @@ impl Board {
     }
 }
 
-/// The bytes of an image that are read-only, and those that are writable, stack and heap aside.
+/// The bytes of an image that are read-only, and those that are writable.
 pub fn flash_and_ram(image: &Path) -> (u64, u64) {
     let bytes = std::fs::read(image).expect("the image can be read");
     let (mut flash, mut ram) = (0, 0);
     for section in object::File::parse(&*bytes).expect("it is ELF").sections() {
         let SectionFlags::Elf { sh_flags } = section.flags() else { continue };
         let has = |flag: u32| sh_flags & u64::from(flag) != 0;
-        // Firmware's linker scripts drop the unwinding tables.
-        let is_left_out = [".stack", ".heap", ".ARM.ex", ".eh_frame"]
-            .iter()
-            .any(|name| section.name().is_ok_and(|own| own.starts_with(name)));
-        if has(object::elf::SHF_ALLOC) && !is_left_out {
+        if has(object::elf::SHF_ALLOC) {
             *if has(object::elf::SHF_WRITE) { &mut ram } else { &mut flash } += section.size();
         }
     }

@@ -9,8 +9,9 @@ use crate::read::Reader;
 use crate::read::item::Item;
 use crate::source::Pos;
 
-/// The errors, and the interaction's name as an alias of the first. rustc reports nothing more
-/// about a type that is an error, whichever variants the caller goes on to use.
+/// The errors, for an interaction whose actions are not known. Its name stands for a type that
+/// holds the first error, and rustc reports nothing more about such a type, whichever variants the
+/// caller goes on to use. Only a `use` of the variants still fails.
 pub(super) fn stub(
     input: &Input,
     reader: &Reader,
@@ -20,7 +21,7 @@ pub(super) fn stub(
     let mut calls = errors.iter().flat_map(|error| calls(input, reader, error));
     let (first, head) = (calls.next(), input.stream(item.visibility.clone()));
     let name = input.stream(item.definition.start..item.definition.start + 1);
-    quote!(#[doc(hidden)] #head type #name = #first; #(#calls)*)
+    quote!(#[doc(hidden)] #head type #name = [(); #first]; #(#calls)*)
 }
 
 pub(super) fn statements(input: &Input, reader: &Reader, errors: &[Diagnostic]) -> TokenStream {

@@ -1,4 +1,4 @@
-//! The `interaction!` macro: tokens in, tokens out. Nothing is emitted until every check passes.
+//! The `interaction!` macro: tokens in, tokens out.
 
 mod attributes;
 mod docs;
@@ -15,9 +15,11 @@ use quote::quote;
 use crate::diagnostic::Errors;
 use crate::layout::compile;
 use crate::model::Model;
+use crate::options::Options;
 use crate::read::Reader;
-use crate::read::item::{Item, Settings};
-use crate::source::Sources;
+use crate::read::item::Item;
+use crate::source::{Pos, Sources};
+use crate::syntax::{Kind, Rounds, Spec, Statement};
 use input::Input;
 
 /// Expands a call. Includes start at `crate_root`.
@@ -61,24 +63,45 @@ fn expand_item(
     if let Some(calls) = attributes::defer_to_cfg(input, item, &runtime) {
         return calls;
     }
-    compile_item(input, item, settings, &runtime, reader)
-        .unwrap_or_else(|errors| errors::stub(input, reader, item, &errors))
+    let spec = match reader.read_body(item.body.clone()) {
+        Ok(spec) => spec,
+        Err(errors) => {
+            return errors::stub(input, reader, item, &[settings.errors, errors].concat());
+        }
+    };
+    let emit = |spec: &Spec, options: &Options| -> Result<TokenStream, Errors> {
+        let mut model = Model::new(spec, item.name.pos)?;
+        let variants = model.alphabet.variants()?;
+        let tables = &compile(&mut model, options)?.tables;
+        Ok(emit::Emitter { input, item, reader, spec, model: &model, tables, runtime: &runtime }
+            .emit(&variants))
+    };
+    let emitted = if settings.errors.is_empty() {
+        emit(&spec, &settings.options)
+    } else {
+        Err(settings.errors)
+    };
+    emitted.unwrap_or_else(|errors| {
+        match emit(
+            &only_actions(&spec, item.name.pos),
+            &Options { resync: true, ..Options::default() },
+        ) {
+            Ok(stand_in) => {
+                [errors::statements(input, reader, &errors), stand_in].into_iter().collect()
+            }
+            Err(_) => errors::stub(input, reader, item, &errors),
+        }
+    })
 }
 
-fn compile_item(
-    input: &Input,
-    item: &Item<'_>,
-    settings: Settings,
-    runtime: &TokenStream,
-    reader: &mut Reader,
-) -> Result<TokenStream, Errors> {
-    let spec = match reader.read_body(item.body.clone()) {
-        Ok(spec) if settings.errors.is_empty() => spec,
-        read => return Err([settings.errors, read.err().unwrap_or_default()].concat()),
-    };
-    let mut model = Model::new(&spec, item.name.pos)?;
-    let variants = model.alphabet.variants()?;
-    let tables = compile(&mut model, &settings.options)?.tables;
-    Ok(emit::Emitter { input, item, reader, spec: &spec, model: &model, tables: &tables, runtime }
-        .emit(&variants))
+/// An interaction with the actions of `spec`, none of which may happen. Its enum stands in for that
+/// of a faulty `spec`, so that the code around it still checks.
+fn only_actions(spec: &Spec, pos: Pos) -> Spec {
+    let arrows: Vec<Statement> = spec
+        .arrows()
+        .map(|(pos, arrow)| Statement { pos, kind: Kind::Arrow(arrow.clone()) })
+        .collect();
+    let never =
+        Statement { pos, kind: Kind::Loop(Rounds::Strict { min: 0, max: Some(0) }, arrows.into()) };
+    Spec { body: vec![never].into(), view: spec.view.clone(), ..Spec::default() }
 }

@@ -171,7 +171,7 @@ impl Planner {
 
     fn cost(&self, lanes: usize, has_groups: bool) -> Cost {
         const GROUP_INSTRUCTIONS: usize = 18;
-        const SINGLE_INSTRUCTIONS: usize = 12;
+        const SINGLE_INSTRUCTIONS: usize = 10;
         let (mut groups, mut singles) = (0, 0);
         // An action is taken to be as frequent as its edges are many.
         let (mut edges, mut work) = (vec![0; self.actions], vec![0; self.actions]);
@@ -201,10 +201,10 @@ impl Planner {
                 + groups * self.group_bytes()
                 + singles * 2 * self.index.bytes(),
             ram_bytes: set_bytes,
-            code_bytes: 24 + 10 * lanes + 90 * lists,
-            instructions: 4
-                + 5 * self.words()
-                + 3 * lanes
+            code_bytes: 30 + 14 * lanes + 130 * lists,
+            instructions: 7
+                + 4 * self.words()
+                + 4 * lanes
                 + 14 * lists
                 + listed / self.nfa.transitions().max(1),
         }

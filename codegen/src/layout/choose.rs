@@ -10,9 +10,9 @@ use crate::term::Lifeline;
 
 /// `auto` does not build the product of independent parts when it has more states than this.
 const PRODUCT_STATES: usize = 4096;
-/// `auto` does not search for factors when other tables are this small: their code alone would
-/// take most of the saving.
-const SMALL_TABLE_BYTES: usize = 640;
+/// No factored tables score below this for size: their code and their slower step alone take
+/// most of it. So `auto` does not search for factors when other tables do.
+const FACTORED_FLOOR: usize = 640;
 /// `auto` gives up on a DFA that takes this much work for each transition of the NFA. It would be
 /// far larger than the bitset.
 const DFA_WORK_PER_TRANSITION: u64 = 1000;
@@ -132,16 +132,17 @@ impl<'a> Builder<'a> {
         );
         let mut candidates = vec![self.bitset()?];
         let floor = self.dfa()?.map(dfa::displaced_floor);
-        let smallest = floor.iter().chain([&candidates[0].cost]).map(|cost| cost.table_bytes).min();
+        let smallest =
+            floor.iter().chain([&candidates[0].cost]).map(|cost| cost.score(Optimize::Size)).min();
         if factored.is_none()
-            && (smallest > Some(SMALL_TABLE_BYTES) || self.options.max_flash.is_some())
+            && (smallest > Some(FACTORED_FLOOR) || self.options.max_flash.is_some())
         {
             factored = Some(self.factored());
         }
         candidates.extend(factored.and_then(Result::ok));
         // Packing a large DFA is slow, and it can only lose when its floor does.
         let is_beaten = |floor: &Cost| {
-            floor.table_bytes > SMALL_TABLE_BYTES
+            floor.table_bytes > FACTORED_FLOOR
                 && candidates.iter().any(|other| self.rank(&other.cost) < self.rank(floor))
         };
         if floor.is_some_and(|floor| !is_beaten(&floor)) {

@@ -72,7 +72,8 @@ pub(super) fn packed(dfa: &Automaton, actions: usize) -> Option<Tables> {
     }
     let columns = Column { width, values };
     // The estimate leans towards call sites with a constant action, which are the common ones.
-    let cost = Cost { table_bytes: columns.bytes(), ram_bytes: 1, code_bytes: 32, instructions: 8 };
+    let cost =
+        Cost { table_bytes: columns.bytes(), ram_bytes: 1, code_bytes: 40, instructions: 10 };
     let accepting = accepting(dfa).map(|state| 1 << state).sum();
     let form = Form::Packed(Packed { states: dfa.states(), field_bits, columns, accepting });
     Some(tables(form, cost, dfa.clone(), dfa.state_ids().collect(), Width::U8, 0))

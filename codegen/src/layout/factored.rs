@@ -108,8 +108,8 @@ fn encode(factors: &[Factor], actions: usize) -> (Factored, Cost) {
     let cost = Cost {
         table_bytes: factored.bounds.bytes() + factored.links.bytes() + factored.columns.bytes(),
         ram_bytes: factors.len() * width.bytes(),
-        code_bytes: 130,
-        instructions: 16 + 24 * links / actions.max(1),
+        code_bytes: 170,
+        instructions: 30 + 27 * links / actions.max(1),
     };
     (factored, cost)
 }

@@ -7,7 +7,7 @@ use super::contenders::{Entry, prepare};
 use crate::board::{Board, flash_and_ram};
 use crate::fixture::cargo;
 use crate::process::run;
-use crate::root;
+use crate::{root, write};
 
 /// The parts of the runtime that take no action, and so have only a size.
 const SIZED_PARTS: [&str; 4] = ["part_constant", "part_names", "part_encode", "part_saved"];
@@ -90,6 +90,12 @@ fn link_alone(board: Board, name: &str, library: &Path, folder: &Path) -> (u64, 
     let (image, object) = (folder.join(format!("{name}.elf")), folder.join(format!("{name}.o")));
     let helpers = folder.join("libgcc.a");
     let inputs = [object.as_path(), library, &helpers].into_iter().filter(|path| path.exists());
+    // Start-up code is kept whether or not it is referred to, and firmware has no unwinding tables.
+    let script = write(
+        folder,
+        "alone.x",
+        "SECTIONS { /DISCARD/ : { *(.init .init.* .ARM.ex* .eh_frame*) } }",
+    );
     let emulation = if board.0 == "riscv" { "elf32lriscv" } else { "armelf" };
     run(board
         .cross("link")
@@ -104,6 +110,8 @@ fn link_alone(board: Board, name: &str, library: &Path, folder: &Path) -> (u64, 
             &format!("{name}_first"),
         ])
         .args(inputs)
+        .arg("--script")
+        .arg(script)
         .arg("-o")
         .arg(&image))
     .success();

@@ -95,9 +95,9 @@ fn every_feature_builds_for_every_board() {
             ["", "field", "serde", "defmt", "off", "field,serde,defmt", "field,serde,defmt,off"]
         {
             let args =
-                ["check", "--locked", "--release", "--package", "seqmon", "--features", features];
+                ["build", "--locked", "--release", "--package", "features", "--features", features];
             assert_eq!(
-                run(board.cross("cargo").args(args).arg("--quiet").current_dir(root())).stderr,
+                run(board.cross("cargo").args(args).arg("--quiet")).stderr,
                 "",
                 "{board:?} with {features}"
             );

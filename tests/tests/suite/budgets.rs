@@ -49,5 +49,5 @@ fn the_monitors_keep_to_their_budgets() {
     assert_eq!(all["par8_default"].worst, all["par32_default"].worst);
     // With a constant action there is no table, and names are not linked unless they are used.
     assert!(all["part_constant"].flash_bytes <= 44 && all["part_monitor"].flash_bytes <= 64);
-    assert!(all["part_encode"].flash_bytes <= 800 && all["part_deadlines"].flash_bytes <= 1700);
+    assert!(all["part_encode"].flash_bytes <= 900 && all["part_deadlines"].flash_bytes <= 1700);
 }

@@ -153,7 +153,7 @@ fn a_strict_caller_gets_no_warning_in_any_edition() {
         fixture
             .write("own.seq", "a -> b: m;")
             .write("src/lib.rs", STRICT_CALLER.replace("MODELS", models.to_str().unwrap()));
-        let clippy = run(&mut fixture.cargo(&["clippy"]));
+        let clippy = run(&mut fixture.cargo(&["clippy", "--quiet"]));
         assert_eq!((clippy.status, clippy.stderr.as_str()), (Some(0), ""), "{}", clippy.stderr);
     }
 }
@@ -290,4 +290,25 @@ fn includes_that_go_wrong_are_shown_at_the_include() {
             "due to 3 previous errors",
         ],
     );
+}
+
+#[test]
+fn what_cannot_work_in_the_field_does_not_build() {
+    let fixture = Fixture::new("misused", 2024, "seqmon = { path = CORE, features = [\"field\"] }");
+    let clock = "struct Fast; impl Clock for Fast { const TICKS_PER_SECOND: u32 = 1 << 30; fn now(&self) -> u32 { 0 } }";
+    for (watch, error) in [
+        ("Watch<A> = Watch::new(Recovery::SKIP)", "make its watch with `Watch::with_clock`"),
+        (
+            "Watch<A, 8, Fast> = Watch::with_clock(Recovery::SKIP, Fast)",
+            "give the watch a slower clock",
+        ),
+        ("Monitor<A> = Monitor::anywhere()", "Resync"),
+    ] {
+        let interaction = "interaction! { pub A { after a!x expect a!y within 2 s; a!x; a!y; } }";
+        fixture.write(
+            "src/lib.rs",
+            format!("use seqmon::*; {interaction} {clock} pub static WATCH: {watch};"),
+        );
+        assert_has(&run(&mut fixture.cargo(&["build"])).stderr, &["could not compile", error]);
+    }
 }

@@ -105,6 +105,8 @@ impl Receiver {
             Phase::BlockArrived { len } => self.check_block(len, store),
             Phase::FileEnded => {
                 self.answer(Xmodem::BootSendsDone, &[ACK]);
+// Whatever still comes is no part of the transfer.
+self.phase = Phase::FileEnded;
                 return Some(Outcome::Received);
             }
             Phase::Cancelled => return Some(Outcome::Cancelled),

@@ -1,0 +1,5 @@
+//! HIBOU's interactions.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| seqmon_fuzz::exercise("spec.hif", bytes));

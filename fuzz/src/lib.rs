@@ -1,0 +1,61 @@
+//! What the fuzz targets share.
+
+use std::path::Path;
+
+use seqmon_cli::diagram::{self, Marks};
+use seqmon_codegen::diagnostic::Diagnostic;
+use seqmon_codegen::model::Model;
+use seqmon_codegen::print::print;
+use seqmon_codegen::read::{Document, Reader};
+
+/// Small automata keep the fuzzer quick.
+pub const MAX_STATES: usize = 200;
+
+pub static CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
+
+/// Reads `bytes` as the file `name`. Every diagnostic must point at text that exists.
+pub fn read(name: &str, bytes: &[u8]) -> Option<Document> {
+    let mut reader = Reader::default();
+    let file = reader.sources.read(&Path::new("no-such-folder").join(name), bytes).ok()?;
+    // An include with a folder in its path could lead to any file on this machine.
+    if reader.sources.text(file).to_lowercase().contains("include")
+        && reader.sources.text(file).contains(['/', '\\'])
+    {
+        return None;
+    }
+    let document = reader.read(file, None, None);
+    let errors = document.as_ref().err().into_iter().flatten();
+    for Diagnostic { pos, message, .. } in errors.chain(&reader.warnings) {
+        assert!(reader.sources.text(pos.file).get(pos.range()).is_some(), "{pos:?}: {message}");
+    }
+    document.ok()
+}
+
+/// Takes a file through every stage that does not depend on a layout.
+pub fn exercise(name: &str, bytes: &[u8]) {
+    let Some(document) = read(name, bytes) else { return };
+    diagram::svg(&document.spec, Some(name), &Marks::default());
+    let Ok(mut model) = Model::new(&document.spec, document.name.pos) else { return };
+    if model.terms.count() > 10 * MAX_STATES {
+        return;
+    }
+    let _ = model.alphabet.variants();
+    if let Ok(explored) = model.nfa(MAX_STATES) {
+        model.lines(explored.terms[explored.terms.len() / 2], 30);
+    }
+    let converted = print(&document.spec);
+    assert!(
+        converted.contains("include") || read("converted.seq", converted.as_bytes()).is_some(),
+        "{converted}"
+    );
+    for (name, write) in
+        [("drawn.mmd", diagram::mermaid as fn(&_, &mut _) -> _), ("drawn.puml", diagram::plantuml)]
+    {
+        let drawn: Option<String> = write(&document.spec, &mut Vec::new()).ok();
+        assert!(
+            drawn.as_ref().is_none_or(|text| text.to_lowercase().contains("include")
+                || read(name, text.as_bytes()).is_some()),
+            "{drawn:?}"
+        );
+    }
+}
