@@ -1,6 +1,6 @@
 //! The traits that [`interaction!`](crate::interaction!) implements.
 
-use core::fmt::Debug;
+use core::fmt::{self, Debug};
 
 use crate::machine::Machine;
 
@@ -66,4 +66,13 @@ pub struct Deadline<I> {
     pub after: I,
     /// The time allowed, in microseconds.
     pub within_us: u64,
+}
+
+/// `Debug` for an action: the one of `variants` that it is.
+pub fn write_variant(
+    action: impl Compiled,
+    variants: &[&str],
+    f: &mut fmt::Formatter<'_>,
+) -> fmt::Result {
+    f.write_str(variants.get(action.action_number()).copied().unwrap_or_default())
 }

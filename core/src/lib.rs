@@ -80,7 +80,7 @@ pub use monitor::{Monitor, Violation};
 ///
 /// Options go in `#[seqmon(...)]`: `layout = auto | bitset | dfa | factored`,
 /// `optimize = size | speed`, `max_flash = N`, `max_states = N`, `resync` and `crate = path`.
-/// Other attributes pass through to the enum, which always derives `Clone`, `Copy`, `Debug`,
+/// Other attributes pass through to the enum, which always implements `Clone`, `Copy`, `Debug`,
 /// `PartialEq`, `Eq`, `PartialOrd`, `Ord` and `Hash`.
 ///
 /// ```
@@ -104,6 +104,6 @@ macro_rules! interaction {
 pub mod __private {
     pub use seqmon_macros::interaction;
 
-    pub use crate::interaction::{Compiled, Deadline, State};
+    pub use crate::interaction::{Compiled, Deadline, State, write_variant};
     pub use crate::machine::{Bitset, Displaced, Factored, Group, Linked, Packed, Row, link};
 }

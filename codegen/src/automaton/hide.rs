@@ -27,19 +27,23 @@ impl Explored {
             while let Some(state) = pending.pop() {
                 budget.spend(1 + nfa.edges(state).len())?;
                 is_accepting |= nfa.is_accepting(state);
-                for &Edge { letter, to } in nfa.edges(state) {
-                    if is_visible(letter) {
-                        // Sorting the edges costs about as much again as finding them.
-                        budget.spend(2)?;
-                        if numbers[to as usize] == UNSEEN {
-                            numbers[to as usize] = kept.len() as StateId;
-                            kept.push(to);
-                        }
-                        edges.push(Edge { letter, to: numbers[to as usize] });
-                    } else if std::mem::replace(&mut reached_from[to as usize], origin) != origin {
-                        pending.push(to);
+                for &edge in nfa.edges(state) {
+                    if is_visible(edge.letter) {
+                        edges.push(edge);
+                    } else if std::mem::replace(&mut reached_from[edge.to as usize], origin)
+                        != origin
+                    {
+                        pending.push(edge.to);
                     }
                 }
+            }
+            drop_redundant(nfa, &mut edges, &is_visible, budget)?;
+            for Edge { to, .. } in &mut edges {
+                if numbers[*to as usize] == UNSEEN {
+                    numbers[*to as usize] = kept.len() as StateId;
+                    kept.push(*to);
+                }
+                *to = numbers[*to as usize];
             }
             result.push_state(&mut edges, is_accepting);
         }
@@ -48,4 +52,30 @@ impl Explored {
             terms: kept.iter().map(|&state| self.terms[state as usize]).collect(),
         })
     }
+}
+
+/// Drops each edge whose target a hidden letter leads to from the target of a like edge, which can
+/// therefore do all that it can. So hidden actions happen only when a visible one needs them, and
+/// their interleavings make no states. Only a lower state drops a higher, so a cycle keeps one.
+fn drop_redundant(
+    nfa: &Automaton,
+    edges: &mut Vec<Edge>,
+    is_visible: impl Fn(Letter) -> bool,
+    budget: &mut Budget,
+) -> Result<(), Exhausted> {
+    budget.spend(4 * edges.len())?;
+    edges.sort_unstable();
+    edges.dedup();
+    let mut is_redundant = vec![false; edges.len()];
+    for (at, edge) in edges.iter().enumerate() {
+        budget.spend(2 * nfa.edges(edge.to).len())?;
+        for hidden in nfa.edges(edge.to).iter().filter(|next| !is_visible(next.letter)) {
+            if let Ok(later) = edges[at + 1..].binary_search(&Edge { to: hidden.to, ..*edge }) {
+                is_redundant[at + 1 + later] = true;
+            }
+        }
+    }
+    let mut is_redundant = is_redundant.into_iter();
+    edges.retain(|_| is_redundant.next() == Some(false));
+    Ok(())
 }

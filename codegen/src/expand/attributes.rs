@@ -7,7 +7,7 @@ use super::input::Input;
 use crate::read::item::Item;
 use crate::read::token::Cursor;
 
-/// What every interaction derives, so a user's own `derive` of them is dropped.
+/// What every interaction implements, so a user's own `derive` of them is dropped.
 const DERIVED: [&str; 8] =
     ["Clone", "Copy", "Debug", "PartialEq", "Eq", "PartialOrd", "Ord", "Hash"];
 
@@ -56,7 +56,7 @@ pub(super) fn for_enum(input: &Input, item: &Item<'_>) -> TokenStream {
     });
     quote! {
         #[derive(
-            ::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug, ::core::cmp::PartialEq,
+            ::core::clone::Clone, ::core::marker::Copy, ::core::cmp::PartialEq,
             ::core::cmp::Eq, ::core::cmp::PartialOrd, ::core::cmp::Ord, ::core::hash::Hash,
         )]
         #(#[#attributes])*

@@ -27,6 +27,7 @@ impl Emitter<'_> {
         let Self { input, item, runtime, model, .. } = *self;
         let (visibility, name_at) = (input.stream(item.visibility.clone()), item.definition.start);
         let name = input.stream(name_at..name_at + 1);
+        let variant_names = variants;
         let variants: Vec<Ident> =
             variants.iter().map(|variant| Ident::new(variant, Span::call_site())).collect();
         let actions = model.alphabet.visible();
@@ -80,6 +81,14 @@ impl Emitter<'_> {
                     #deadlines
                     #[inline(always)]
                     fn action_number(self) -> ::core::primitive::usize { #index }
+                }
+
+                // A derived `Debug` is one `match`, on which rustc's memory grows with the square of the arms.
+                #[automatically_derived]
+                impl ::core::fmt::Debug for #name {
+                    fn fmt(&self, __formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                        #private::write_variant(*self, &[#(#variant_names),*], __formatter)
+                    }
                 }
 
                 #resync

@@ -21,7 +21,7 @@ impl Cost {
         const BYTES_PER_RAM_BYTE: usize = 4;
         let bytes_per_instruction = match optimize {
             Optimize::Size => 8,
-            Optimize::Speed => 4096,
+            Optimize::Speed => 16_384,
         };
         self.table_bytes
             + self.code_bytes

@@ -53,7 +53,7 @@ impl ConstructKind {
         match self {
             Self::Arrow => "its receptions can come in any order: monitor one lifeline with `view`",
             Self::Sequence => {
-                "its lifelines can run far ahead of one another: monitor one with `view`, or order the parts with `strict`"
+                "its lifelines can run far ahead of one another, or many of its parts can be skipped: monitor one lifeline with `view`, or order the parts with `strict`"
             }
             Self::Par | Self::Coreg => {
                 "its operands multiply: monitor one lifeline with `view`, or give each operand actions of its own in a `par` at the top level, which is compiled without the product"
@@ -111,7 +111,9 @@ impl Model {
             counts[origin as usize] += usize::from(term >= first_term || is_counted);
         }
         let most = counts.iter().copied().max().unwrap_or(0);
-        counts.iter().position(|&count| count * BLAMED_SHARE >= most).unwrap_or(0)
+        // With no new terms at all, the work went into the steps of the term that was in hand.
+        let blamed = counts.iter().position(|&count| most > 0 && count * BLAMED_SHARE >= most);
+        blamed.unwrap_or(self.terms.origin as usize)
     }
 
     /// A weak loop that does not settle even on its own. Two such loops multiply, which would put

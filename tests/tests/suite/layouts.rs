@@ -58,7 +58,7 @@ fn auto_chooses_by_what_is_asked_of_it() {
     };
     for (model, for_size, for_speed) in [
         ("abp", Layout::Dfa, Layout::Dfa),
-        ("lock1", Layout::Bitset, Layout::Dfa),
+        ("lock1", Layout::Dfa, Layout::Dfa),
         ("locks4", Layout::Factored, Layout::Dfa),
         ("locks8", Layout::Factored, Layout::Factored),
     ] {

@@ -178,3 +178,18 @@ fn a_sender_that_runs_ahead_is_blamed() {
         &["at `a -> b: m0`", "run far ahead", "`view`"],
     );
 }
+
+#[test]
+fn a_long_run_of_optional_parts_is_blamed() {
+    assert_has(
+        &refusal(&"opt { a!x; } ".repeat(5000)),
+        &["at `opt`", "steps of work", "can be skipped"],
+    );
+}
+
+#[test]
+fn hidden_interleavings_make_no_states() {
+    let sends = joined(6, " and ", |at| format!("{{ a -> n{at}: x{at}; }}"));
+    let spec = Spec::new(&format!("view a, b; strict {{ par {sends} }} then {{ b!end; }}"));
+    assert_eq!(spec.nfa().automaton.states(), (1 << 6) + 1);
+}
