@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use crate::diagnostic::printable;
-use crate::read::language::joiner;
 use crate::syntax::{Arrow, Block, Deadline, Fragment, Kind, Name, Operator, Origin, Rounds, Spec};
 
 /// The text of `spec`, with the same traces and no `include`. Labels and guards become comments.
@@ -183,7 +182,7 @@ impl<'a> Printer<'a> {
         for operand in operands {
             self.line(depth, &opening, operand.caption.as_ref());
             self.block(operand, depth + 1);
-            opening = format!("}} {} {{", joiner(operator));
+            opening = format!("}} {} {{", operator.joiner());
         }
         self.line(depth, "}", None);
     }

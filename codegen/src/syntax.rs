@@ -160,6 +160,17 @@ pub enum Operator {
     Coreg(Vec<Name>),
 }
 
+impl Operator {
+    /// The word between its blocks.
+    pub(crate) fn joiner(&self) -> &'static str {
+        match self {
+            Self::Alt => "else",
+            Self::Seq | Self::Strict => "then",
+            Self::Par | Self::Coreg(_) => "and",
+        }
+    }
+}
+
 /// How often a loop runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rounds {

@@ -41,3 +41,16 @@ pub fn read(path: impl AsRef<Path>) -> String {
     std::fs::read_to_string(path)
         .unwrap_or_else(|error| panic!("cannot read {}: {error}", path.display()))
 }
+
+/// The Rust examples in the documentation.
+#[cfg(doctest)]
+mod pages {
+    #[doc = include_str!("../../README.md")]
+    mod readme {}
+    #[doc = include_str!("../../docs/diagrams.md")]
+    mod diagrams {}
+    #[doc = include_str!("../../docs/guide.md")]
+    mod guide {}
+    #[doc = include_str!("../../docs/language.md")]
+    mod language {}
+}

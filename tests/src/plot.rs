@@ -78,12 +78,13 @@ fn marker(
     series: usize,
 ) -> Result<(), Box<dyn Error>> {
     let colour = COLOURS[series % COLOURS.len()];
-    match series % 4 {
+    match series % 5 {
         0 => area.draw(&Circle::new((x, y), 4, colour.filled()))?,
         1 => area.draw(&TriangleMarker::new((x, y), 5, colour.filled()))?,
         2 => {
             area.draw(&Rectangle::new([(x - 4, y - 4), (x + 4, y + 4)], colour.stroke_width(2)))?
         }
+        3 => area.draw(&Circle::new((x, y), 4, colour.stroke_width(2)))?,
         _ => area.draw(&Cross::new((x, y), 4, colour.stroke_width(2)))?,
     }
     Ok(())

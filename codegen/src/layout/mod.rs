@@ -63,9 +63,10 @@ impl Tables {
             Form::Packed(_) => format!("{states} states, one constant for each action"),
             Form::Displaced(_) => format!("{states} states, displaced rows"),
             Form::Linked(_) => format!("{states} states, linked rows"),
-            Form::Factored(factored) => {
-                format!("{} factors, {states} states in all", factored.last_states.values.len())
-            }
+            Form::Factored(factored) => match factored.last_states.values.len() {
+                1 => format!("{states} states in one factor"),
+                count => format!("{states} states in {count} factors"),
+            },
         }
     }
 

@@ -123,7 +123,7 @@ impl Parser {
     fn operands(&mut self, cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Kind> {
         let keyword = cursor.name("an operator")?;
         let operator = operator(&keyword, cursor)?;
-        let joiner = joiner(&operator);
+        let joiner = operator.joiner();
         let mut operands = vec![self.block(cursor, depth)?];
         while let Some(word @ ("else" | "and" | "then")) = cursor.word(0)
             && !starts_arrow(cursor)
@@ -328,15 +328,6 @@ fn operator(keyword: &Name, cursor: &mut Cursor<'_>) -> Parsed<Operator> {
     })
 }
 
-/// The word between the blocks of `operator`.
-pub(crate) fn joiner(operator: &Operator) -> &'static str {
-    match operator {
-        Operator::Alt => "else",
-        Operator::Seq | Operator::Strict => "then",
-        Operator::Par | Operator::Coreg(_) => "and",
-    }
-}
-
 fn compose(keyword: &Name, operator: Operator, operands: Vec<Block>) -> Parsed<Kind> {
     let error = |message: String| Diagnostic::error(keyword.pos, message);
     match operator {
@@ -347,7 +338,7 @@ fn compose(keyword: &Name, operator: Operator, operands: Vec<Block>) -> Parsed<K
         }
         Operator::Strict | Operator::Par | Operator::Coreg(_) if operands.len() < 2 => {
             Err(error(format!("`{}` needs two operands or more", keyword.text))
-                .help(format!("add `{} {{ … }}`", joiner(&operator)))
+                .help(format!("add `{} {{ … }}`", operator.joiner()))
                 .into())
         }
         _ => Ok(Kind::Compose(operator, operands)),

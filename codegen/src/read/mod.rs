@@ -3,7 +3,7 @@
 pub mod diagram;
 mod hibou;
 pub(crate) mod item;
-pub(crate) mod language;
+mod language;
 mod lex;
 mod literal;
 mod load;
