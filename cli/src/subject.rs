@@ -71,6 +71,9 @@ pub(crate) fn read(reader: &mut Reader, args: &args::Spec) -> Result<Document, F
     let document = reader.read(file, selector, view);
     output::diagnose(&reader.sources, &reader.warnings);
     let mut document = document?;
+    if document.spec.arrows().next().is_none() {
+        output::warn(&format!("`{}` has no action at all", shown.display()), None);
+    }
     if let Some(states) = args.max_states {
         document.options.max_states = states as usize;
     }

@@ -105,6 +105,7 @@ fn every_way_of_saving_a_specification_reads_the_same() {
         &["not UTF-8", "<stdin>:1:10"],
     );
     assert_has(&seqmon(&folder, &["convert", "-"], b"\xff\xfe\0\0a\0\0\0").stderr, &["UTF-32"]);
+    assert_has(&seqmon(&folder, &["convert", "-"], "").stderr, &["warning", "no action at all"]);
 }
 
 #[test]
