@@ -6,6 +6,8 @@
 pub const NESTING: usize = 128;
 /// Bytes in one specification file.
 pub const FILE_BYTES: usize = 8 << 20;
+/// Bytes in the name of a lifeline or a message. Every format that we write can hold such a name.
+pub const NAME_BYTES: usize = 256;
 /// Distinct lifelines.
 pub const LIFELINES: usize = 256;
 /// Distinct actions, hidden ones included.

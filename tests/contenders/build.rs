@@ -19,7 +19,9 @@ fn main() {
     println!("cargo::rustc-env=CONTENDERS={}", folder.join("contenders.rs").display());
     let files =
         std::fs::read_dir(folder).expect("the folder exists").flatten().map(|entry| entry.path());
-    for object in files.filter(|path| path.extension().is_some_and(|extension| extension == "o" || extension == "a")) {
+    for object in files.filter(|path| {
+        path.extension().is_some_and(|extension| extension == "o" || extension == "a")
+    }) {
         println!("cargo::rustc-link-arg-bins={}", object.display());
     }
 }

@@ -26,6 +26,8 @@ pub enum Line {
     Clean,
     /// It flips a bit in one block.
     Damages,
+    /// It flips a bit in the byte that starts one block.
+    DamagesHeader,
     /// It stops in the middle of a block until the device complains.
     Stalls,
     /// It damages a block, and then brings the end of the file where the block should come again.
@@ -115,6 +117,7 @@ fn relay(mut sx: impl Read, mut device: &UnixStream, line: Line, capture: &Path)
             blocks += 1;
             match line {
                 Line::Damages | Line::EndsEarly if blocks == AFFLICTED => bytes[40] ^= 0x10,
+                Line::DamagesHeader if blocks == AFFLICTED => bytes[0] ^= 0x40,
                 Line::EndsEarly if blocks == AFFLICTED + 1 => bytes = vec![EOT],
                 Line::Stalls if blocks == AFFLICTED => {
                     let rest = bytes.split_off(40);

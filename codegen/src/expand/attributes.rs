@@ -59,6 +59,8 @@ pub(super) fn for_enum(input: &Input, item: &Item<'_>) -> TokenStream {
             ::core::clone::Clone, ::core::marker::Copy, ::core::cmp::PartialEq,
             ::core::cmp::Eq, ::core::cmp::PartialOrd, ::core::cmp::Ord, ::core::hash::Hash,
         )]
+        // Under a view, every variant begins with the same lifeline.
+        #[allow(clippy::enum_variant_names)]
         #(#[#attributes])*
     }
 }

@@ -40,6 +40,7 @@ pub(super) fn validate(spec: &Spec, scopes: &[Scope]) -> Result<(), Errors> {
     }
     if errors.is_empty() {
         known_lifelines(spec, &mut errors);
+        errors.extend(long_name(spec));
     }
     if errors.is_empty() { Ok(()) } else { Err(errors) }
 }
@@ -124,6 +125,17 @@ fn known_lifelines(spec: &Spec, errors: &mut Errors) {
     });
     let named = spec.view.iter().flatten().chain(freed).collect();
     unknown(named, &spec.all_lifelines(), "lifeline", errors);
+}
+
+fn long_name(spec: &Spec) -> Option<Diagnostic> {
+    let messages = spec.arrows().map(|(_, arrow)| &arrow.message);
+    let name = spec
+        .all_lifelines()
+        .into_iter()
+        .chain(messages)
+        .find(|name| name.text.len() > limits::NAME_BYTES)?;
+    let message = format!("this name is longer than the limit of {} bytes", limits::NAME_BYTES);
+    Some(Diagnostic::error(name.pos, message).help("shorten it"))
 }
 
 /// Reports the first use of each of `used` that is not `known`.

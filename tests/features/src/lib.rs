@@ -4,7 +4,10 @@
 
 seqmon::interaction! { pub Bus { include "../models/bus.seq"; } }
 
-pub fn observe(monitor: &mut seqmon::Monitor<Bus>, action: Bus) -> Result<(), seqmon::Violation<Bus>> {
+pub fn observe(
+    monitor: &mut seqmon::Monitor<Bus>,
+    action: Bus,
+) -> Result<(), seqmon::Violation<Bus>> {
     let result = monitor.observe(action);
     #[cfg(feature = "defmt")]
     defmt::println!("{}", result);

@@ -193,3 +193,20 @@ fn hidden_interleavings_make_no_states() {
     let spec = Spec::new(&format!("view a, b; strict {{ par {sends} }} then {{ b!end; }}"));
     assert_eq!(spec.nfa().automaton.states(), (1 << 6) + 1);
 }
+
+#[test]
+fn the_longest_names_survive_every_format() {
+    let name = "n".repeat(limits::NAME_BYTES);
+    let spec = Spec::new(&format!("{name} -> b: {name};"));
+    assert!(
+        Spec::named("a.mmd", &diagram::mermaid(&spec.0.spec, &mut Vec::new()).unwrap())
+            .nfa()
+            .equals(&spec.nfa())
+    );
+    assert!(
+        Spec::named("a.puml", &diagram::plantuml(&spec.0.spec, &mut Vec::new()).unwrap())
+            .nfa()
+            .equals(&spec.nfa())
+    );
+    assert_has(&refusal(&format!("a!{name}n;")), &["limit of 256 bytes"]);
+}

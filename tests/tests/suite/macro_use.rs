@@ -115,7 +115,7 @@ seqmon::interaction! {
     pub Keywords { self -> async: type; gen -> dyn: try; Self -> crate: r#fn; super!await; _!loop; }
     #[deprecated]
     pub Old { a!x; }
-    Partly { a!used; a!unused; }
+    Partly { a!used; a!unused; a!spare; }
 }
 
 /// Uses only some variants.

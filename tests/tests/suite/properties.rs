@@ -86,7 +86,8 @@ fn finite_interactions_have_the_oracles_traces() {
 #[test]
 fn endless_interactions_have_the_oracles_prefixes() {
     let compiled = samples(600, Shape::Any).filter_map(|(sample, spec)| {
-        Some(compare(&spec.nfa_within(MAX_STATES)?, &sample.language(), &sample))
+        compare(&spec.nfa_within(MAX_STATES)?, &sample.language(), &sample);
+        Some(())
     });
     assert!(compiled.count() > 500);
 }

@@ -29,7 +29,7 @@ fn events(bytes: impl AsRef<[u8]>) -> Result<String, (u64, String)> {
         Ok(found.join(" "))
     });
     let line_only = |result: &Result<String, seqmon_cli::trace::Error>| {
-        result.as_ref().map(String::clone).map_err(|error| error.line)
+        result.as_ref().map(String::to_owned).map_err(|error| error.line)
     };
     assert!(
         pieces.iter().all(|other| line_only(other) == line_only(&whole)),

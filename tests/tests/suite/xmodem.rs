@@ -20,7 +20,7 @@ fn place(text: &str) -> String {
 
 #[test]
 fn a_file_arrives_whole_with_no_report_even_if_a_block_is_damaged() {
-    for (line, repeats) in [(Line::Clean, 0), (Line::Damages, 1)] {
+    for (line, repeats) in [(Line::Clean, 0), (Line::Damages, 1), (Line::DamagesHeader, 1)] {
         let transfer = transfer(line);
         assert_eq!(
             (transfer.is_whole, transfer.repeats, decode(&transfer).success().as_str()),

@@ -16,6 +16,7 @@ const CAN: u8 = 0x18;
 /// The block's number and its complement before the data, and the CRC after it.
 const OVERHEAD_BYTES: usize = 4;
 const RETRIES: u8 = 10;
+const QUIET_TICKS: u32 = Uptime::TICKS_PER_SECOND;
 const INVITE_TICKS: u32 = 3 * Uptime::TICKS_PER_SECOND;
 const SILENCE_TICKS: u32 = 10 * Uptime::TICKS_PER_SECOND;
 
@@ -26,6 +27,9 @@ enum Phase {
     BetweenBlocks,
     /// One `CAN` has come. It takes two, since one may be noise.
     Cancelling,
+    /// A block's first byte was damaged. The rest must pass unread, or its data would be taken for
+    /// commands.
+    Purging,
     InBlock {
         len: usize,
         filled: usize,
@@ -81,9 +85,10 @@ impl Receiver {
                     _ => (Some(Xmodem::BootReceivesBody), Phase::BlockArrived { len }),
                 }
             }
-            (Phase::BlockArrived { .. } | Phase::FileEnded | Phase::Cancelled, _) => {
-                (None, self.phase)
-            }
+            (
+                Phase::Purging | Phase::BlockArrived { .. } | Phase::FileEnded | Phase::Cancelled,
+                _,
+            ) => (None, self.phase),
             (_, SOH | STX) => {
                 self.has_started = true;
                 let len = OVERHEAD_BYTES + if byte == SOH { 128 } else { 1024 };
@@ -92,7 +97,7 @@ impl Receiver {
             (_, EOT) => (Some(Xmodem::BootReceivesEot), Phase::FileEnded),
             (Phase::Cancelling, CAN) => (Some(Xmodem::BootReceivesCancel), Phase::Cancelled),
             (_, CAN) => (None, Phase::Cancelling),
-            _ => (None, Phase::BetweenBlocks),
+            _ => (None, Phase::Purging),
         };
         self.phase = phase;
         action.into_iter().for_each(|action| MONITOR.observe(action));
@@ -105,11 +110,12 @@ impl Receiver {
             Phase::BlockArrived { len } => self.check_block(len, store),
             Phase::FileEnded => {
                 self.answer(Xmodem::BootSendsDone, &[ACK]);
-// Whatever still comes is no part of the transfer.
-self.phase = Phase::FileEnded;
+                // Whatever still comes is no part of the transfer.
+                self.phase = Phase::FileEnded;
                 return Some(Outcome::Received);
             }
             Phase::Cancelled => return Some(Outcome::Cancelled),
+            Phase::Purging if silence > QUIET_TICKS => self.retry(),
             _ if silence > if self.has_started { SILENCE_TICKS } else { INVITE_TICKS } => {
                 self.retry()
             }
