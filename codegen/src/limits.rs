@@ -5,7 +5,7 @@
 /// this keeps them within a 2 MiB stack in an unoptimised build.
 pub const NESTING: usize = 128;
 /// Bytes in one specification file.
-pub const FILE_BYTES: usize = 8 << 20;
+pub(crate) const FILE_BYTES: usize = 8 << 20;
 /// Bytes in the name of a lifeline or a message. Every format that we write can hold such a name.
 pub const NAME_BYTES: usize = 256;
 /// Distinct lifelines.
@@ -17,13 +17,13 @@ pub const ROUNDS: u32 = 100_000;
 /// Actions once fragments and counted loops are written out.
 pub const SIZE: u64 = 250_000;
 /// Deadlines in one interaction.
-pub const DEADLINES: usize = 32;
+pub(crate) const DEADLINES: usize = 32;
 /// The default of `max_states`.
 pub const STATES: usize = 150_000;
 /// The highest `max_states`.
 pub const STATES_CEILING: usize = 20_000_000;
 /// Steps of work allowed for each state of `max_states`.
-pub const WORK_PER_STATE: u64 = 40;
+pub(crate) const WORK_PER_STATE: u64 = 40;
 
 /// The work allowed when `max_states` states are. Lowering `max_states` does not lower it.
 pub fn work(max_states: usize) -> u64 {

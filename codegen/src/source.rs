@@ -89,7 +89,7 @@ impl Sources {
 
     /// As [`Self::open`], for a path that a specification names. It must be a plain file, since
     /// a pipe or a device could make a build wait for ever.
-    pub fn open_included(&mut self, path: &Path) -> io::Result<FileId> {
+    pub(crate) fn open_included(&mut self, path: &Path) -> io::Result<FileId> {
         if !std::fs::metadata(self.root.join(path))?.is_file() {
             return Err(io::Error::other("it is not a file"));
         }
@@ -129,13 +129,13 @@ impl Sources {
     }
 
     /// Where `relative` leads when it is written in the file `from`.
-    pub fn beside(&self, from: FileId, relative: &str) -> PathBuf {
+    pub(crate) fn beside(&self, from: FileId, relative: &str) -> PathBuf {
         let folder = self.file(from).and_then(|file| file.path.parent());
         folder.unwrap_or(Path::new("")).join(relative)
     }
 
     /// One spelling for all the paths of a file, to recognise it when it comes again.
-    pub fn identity(&self, path: &Path) -> PathBuf {
+    pub(crate) fn identity(&self, path: &Path) -> PathBuf {
         let path = self.root.join(path);
         path.canonicalize().unwrap_or(path)
     }

@@ -252,7 +252,7 @@ impl Kind {
     }
 
     /// The blocks directly inside the statement, to change.
-    pub fn blocks_mut(&mut self) -> &mut [Block] {
+    pub(crate) fn blocks_mut(&mut self) -> &mut [Block] {
         match self {
             Self::Compose(_, operands) => operands,
             Self::Opt(block) | Self::Loop(_, block) => std::slice::from_mut(block),
@@ -273,7 +273,7 @@ impl Spec {
     }
 
     /// As [`Self::statements`], for the part that `block` uses.
-    pub fn statements_in<'a>(&'a self, block: &'a Block) -> Vec<&'a Statement> {
+    pub(crate) fn statements_in<'a>(&'a self, block: &'a Block) -> Vec<&'a Statement> {
         let mut unvisited = self.fragment_index();
         let mut pending: Vec<&Statement> = block.statements.iter().rev().collect();
         let mut all = Vec::new();

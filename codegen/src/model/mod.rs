@@ -97,7 +97,7 @@ impl Model {
 
     /// Independent parts of the term: they share no letter, and their interleavings are
     /// the traces that a monitor sees.
-    pub fn parts(&mut self) -> Vec<TermId> {
+    pub(crate) fn parts(&mut self) -> Vec<TermId> {
         let mut parts = self.terms.split(self.root);
         parts.retain(|&part| !self.terms.involves(part).and(&self.alphabet.viewed).is_empty());
         parts
@@ -120,7 +120,7 @@ impl Model {
     }
 
     /// As [`Self::nfa`], for each of `terms`, within one limit on work.
-    pub fn nfas(
+    pub(crate) fn nfas(
         &mut self,
         terms: &[TermId],
         max_states: usize,

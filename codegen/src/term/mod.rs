@@ -192,12 +192,12 @@ impl Terms {
     }
 
     /// The lifelines that `term` has actions on.
-    pub fn involves(&self, term: TermId) -> Lifelines {
+    pub(crate) fn involves(&self, term: TermId) -> Lifelines {
         self.terms[term.index()].involves
     }
 
     /// The lifelines that `region` frees.
-    pub fn freed(&self, region: Region) -> Lifelines {
+    pub(crate) fn freed(&self, region: Region) -> Lifelines {
         self.regions[region.0 as usize]
     }
 

@@ -9,6 +9,9 @@ use crate::{assert_has, seqmon};
 /// `TRYBUILD=overwrite` updates the expected output.
 #[test]
 fn rustc_shows_each_error_at_its_token_and_nothing_more() {
+    // Includes start at the root of the crate that trybuild makes.
+    let project = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("tests/trybuild/seqmon-tests");
+    write(&project, "circular.seq", "mcu!read;\ninclude \"circular.seq\";");
     trybuild::TestCases::new().compile_fail("tests/ui/*.rs");
 }
 

@@ -252,3 +252,25 @@ fn long_frames_survive_the_framing() {
         );
     }
 }
+
+#[test]
+fn the_longest_frame_is_as_the_format_says() {
+    seqmon::interaction! {
+        #[seqmon(layout = bitset)] Wide { include "models/locks8.seq"; }
+    }
+    // The fixed fields, the action, the state, the history, and the framing.
+    assert_eq!(Report::<Link, 8>::MAX_FRAME_BYTES, 16 + 1 + (1 + 1) + (1 + 8) + 3);
+    assert_eq!(Report::<Link, 255>::MAX_FRAME_BYTES, 16 + 1 + (1 + 1) + (2 + 255) + 4);
+    assert_eq!(Report::<Wide, 127>::MAX_FRAME_BYTES, 16 + 1 + (2 + 364) + (1 + 127) + 5);
+}
+
+#[test]
+fn counts_are_written_as_postcard_writes_them() {
+    let mut watch = Watch::<Link, 1>::new(Recovery::SKIP).instance(1);
+    let all = reports(&mut watch, &vec![Answer; 16_385]);
+    for count in [1, 127, 128, 16_383, 16_384_u32] {
+        let frame = all[count as usize].encode(&mut [0; 32]).unwrap().to_vec();
+        let varint = postcard::to_slice(&count, &mut [0; 5]).unwrap().to_vec();
+        assert_eq!((usize::from(frame[1]), &frame[8..8 + varint.len()]), (7 + varint.len(), &varint[..]));
+    }
+}

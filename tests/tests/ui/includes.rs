@@ -1,8 +1,7 @@
 seqmon::interaction! {
     Bus { include "absent.seq"; }
 
-    // The crate's root is the folder that trybuild makes, four levels below the checkout.
-    Circular { include "../../../../tests/tests/ui/circular.seq"; }
+    Circular { include "circular.seq"; }
 }
 
 fn main() {
