@@ -73,3 +73,17 @@ fn an_unclear_selector_is_an_error_that_lists_the_choices() {
     select("cold-boot").fails("d:7:4", "did you mean `#cold-boot-v2`");
     Outcome::of(Format::Markdown, "# Prose", None).fails("d:1:1", "no sequence diagram");
 }
+
+#[test]
+fn no_diagram_is_hidden_by_what_stands_before_it() {
+    for opening in [
+        "```{mermaid}\n:caption: Boot\n:zoom:\n",
+        "<!-- a\nb --></div>\n\n```mermaid",
+        "<!-- ```mermaid\nsequenceDiagram\nA-->>B: old\n``` --> c\n\n```mermaid",
+    ] {
+        let text = format!("{opening}\nsequenceDiagram\nA->>B: m\n```");
+        assert_eq!(Outcome::of(Format::Markdown, text, None).shape(), "A>B:m", "{opening}");
+    }
+    let text = "```{uml}\n:align: center\nA -> B : m\n```";
+    assert_eq!(Outcome::of(Format::Markdown, text, None).shape(), "A>B:m");
+}

@@ -83,6 +83,7 @@ fn bad_input_is_an_error_at_its_line() {
         ("par\nelse\nend", "d:3:1", "belongs directly in `alt`"),
         ("rect red", "d:2:1", "never closed"),
         ("loop->>B: m\nend", "d:2:1", "keyword"),
+        ("Link layer->>B: m", "d:2:1", "keyword"),
         ("end", "d:2:1", "no block to close"),
         ("accDescr {", "d:2:1", "never closed"),
         ("Note A: x", "d:2:1", "no place"),

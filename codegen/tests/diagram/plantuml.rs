@@ -101,6 +101,8 @@ fn decorations_are_skipped_with_the_arrows_in_them() {
     for decoration in [
         "note over A\nA -> B\nend\nend note",
         "hnote over \"a:b\" #red\nA -> B\nendhnote",
+        "note over A #aqua;line:red\nA -> B\nend note\nnote over A #red:text",
+        "newpage A -> B\n@newpage\nautonumber \"0 ->\"",
         "/ note right of A : A -> B",
         "title\nA -> B\nend title",
         "title A -> B",
@@ -129,6 +131,13 @@ fn what_may_surprise_is_warned_of() {
     puml("A -[hidden]> B\n& B -> C").warns(&["still a message", "written order"]);
     assert_eq!(puml("header -> B : m").warns(&["as text"]).shape(), "");
     puml("par\nA -> B\nA -> C\nend").warns(&["one operand"]);
+    let imitation = puml("group Loop [each port]\nA -> B : m\nend\ngroup Break signal\nend");
+    assert_eq!(imitation.warns(&["d:2:1 this group is drawn like `loop`"]).shape(), "Seq(A>B:m)");
+    let twice = puml("A -> B ++ : a\nalt\nreturn b\nelse\nreturn c\nend");
+    assert_eq!(
+        twice.warns(&["d:6:1 this `return` has no call"]).shape(),
+        "A>B:a Alt(B>A:b | A>B:c)"
+    );
 }
 
 #[test]
@@ -163,6 +172,7 @@ fn bad_input_is_an_error_at_its_line() {
         ("loop\nelse\nend", "d:3:1", "no meaning"),
         ("partcipant A", "d:2:1", "did you mean `participant`"),
         ("my-host -> B", "d:2:1", "quote a name"),
+        ("Page cache -> B : m", "d:2:1", "quote a name"),
         ("alt-host -> B\nend", "d:2:1", "not a statement"),
     ] {
         puml(body).fails(place, words);

@@ -179,6 +179,15 @@ impl Builder {
                     let help = "separate the operands, with `else` in PlantUML or `and` in Mermaid";
                     self.warnings.push(Diagnostic::warning(pos, message).help(help));
                 }
+                if frame == Frame::Group
+                    && let Some(keyword) = block.caption.as_deref().and_then(imitated_keyword)
+                {
+                    let message = format!(
+                        "this group is drawn like `{keyword}`, but its messages come once, in order"
+                    );
+                    let help = format!("write `{keyword}` without `group`");
+                    self.warnings.push(Diagnostic::warning(pos, message).help(help));
+                }
                 if block.caption.is_none() || block.statements.is_empty() {
                     self.statements().append(&mut block.statements);
                     return Ok(());
@@ -231,6 +240,12 @@ impl Builder {
 
 fn captioned(caption: String) -> Block {
     Block { caption: Some(caption).filter(|text| !text.is_empty()), statements: Vec::new() }
+}
+
+/// The frame that a group with this caption looks like, as `group loop [each port]` does.
+fn imitated_keyword(caption: &str) -> Option<&'static str> {
+    let tab = caption.split('[').next()?.trim();
+    ["alt", "opt", "par", "loop", "break"].into_iter().find(|word| word.eq_ignore_ascii_case(tab))
 }
 
 fn decodable(text: &str, pos: Pos, what: &str) -> Result<(), Diagnostic> {

@@ -16,6 +16,8 @@ struct Fence {
     indent: usize,
     quotes: usize,
     language: Option<Language>,
+    /// Whether it is a MyST directive such as `{mermaid}`, whose options come first.
+    is_directive: bool,
 }
 
 /// The headings so far, and which of them are still in force.
@@ -49,7 +51,7 @@ pub fn document(lines: &[Line]) -> Document {
                 diagrams.push(Diagram { headings, ..diagram });
             }
         } else if text.starts_with("<!--") && !text.contains("-->") {
-            rest = after_comment(rest);
+            rest = after_comment(text, rest);
         } else if let Some((level, title)) = heading(text, above) {
             outline.add(level, title);
         } else if !text.is_empty() {
@@ -69,10 +71,17 @@ fn without_front_matter(lines: &[Line]) -> &[Line] {
     }
 }
 
-/// The lines after an HTML comment. Arrows look like its end, so only a `-->` at either end of a
-/// line counts; otherwise the closing fence of a commented-out diagram would open a code block.
-fn after_comment(lines: &[Line]) -> &[Line] {
-    let ends = |line: &Line| line.text.trim().ends_with("-->") || line.text.starts_with("-->");
+/// The lines after the HTML comment that `opening` begins. Arrows look like its end, so inside a
+/// fence only a `-->` at either end of a line counts; otherwise the closing fence of a
+/// commented-out diagram would open a code block.
+fn after_comment<'a>(opening: &str, lines: &'a [Line]) -> &'a [Line] {
+    let has_fence = |text: &str| ["```", "~~~", ":::"].iter().any(|marks| text.contains(marks));
+    let mut in_fence = has_fence(opening);
+    let ends = |line: &Line| {
+        let text = line.text.trim();
+        in_fence ^= has_fence(text);
+        text.ends_with("-->") || line.text.starts_with("-->") || !in_fence && text.contains("-->")
+    };
     lines.iter().position(ends).map_or(&[], |end| &lines[end + 1..])
 }
 
@@ -124,6 +133,7 @@ impl Fence {
             indent,
             quotes,
             language,
+            is_directive: info.trim_start().starts_with('{'),
         })
     }
 
@@ -141,10 +151,19 @@ impl Fence {
             if marks.len() >= self.length && rest.is_empty() && indent < self.indent + 4 {
                 break;
             }
-            body.push(line.part(text));
+            if !(self.is_directive && body.is_empty() && is_option(text)) {
+                body.push(line.part(text));
+            }
         }
         body
     }
+}
+
+/// Whether `text` is an option of a directive, such as `:caption: Boot`.
+fn is_option(text: &str) -> bool {
+    let name = |rest| take_while(rest, |c| is_word(c) || c == '-');
+    let parts = text.trim().strip_prefix(':').map(name);
+    parts.is_some_and(|(name, rest)| !name.is_empty() && (rest == ":" || rest.starts_with(": ")))
 }
 
 /// The level and text of the heading that `text` is, or makes of the line `above` it.

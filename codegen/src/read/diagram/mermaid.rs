@@ -194,14 +194,16 @@ impl Reader {
         let pos = line.pos_of(text[..keyword.len() + argument.len()].trim_end());
         let caption = || label::from_mermaid(argument);
         let spaced = argument.starts_with(char::is_whitespace) && arrow(argument.trim()).is_none();
+        let misused = || {
+            let message = format!("`{keyword}` is a keyword, so no participant can begin with it");
+            Err(Diagnostic::error(pos, message).help("rename the participant"))
+        };
         match keyword {
             "alt" | "opt" | "par" | "loop" | "break" | "critical" | "rect" | "box" | "else"
             | "and" | "option" | "end"
                 if argument.starts_with('-') && argument.contains(':') =>
             {
-                let message =
-                    format!("`{keyword}` is a keyword, so no participant can begin with it");
-                return Err(Diagnostic::error(pos, message).help("rename the participant"));
+                return misused();
             }
             "alt" => self.builder.open(Frame::Alt, pos, caption())?,
             "opt" => self.builder.open(Frame::Opt, pos, caption())?,
@@ -216,9 +218,16 @@ impl Reader {
             "note" if spaced => return self.note(line, text[keyword.len()..].trim_start(), pos),
             "autonumber" | "title" if argument.is_empty() => {}
             "title" if argument.starts_with(':') => {}
-            "title" | "autonumber" | "activate" | "deactivate" | "destroy" | "link" | "links"
+            "title" if spaced => {}
+            "autonumber" | "activate" | "deactivate" | "destroy" | "link" | "links"
             | "properties" | "details"
-                if spaced => {}
+                if spaced =>
+            {
+                // Skipping `Link layer->>B: m` would lose a message.
+                if argument.split_once(':').is_some_and(|(head, _)| find_arrow(head).is_some()) {
+                    return misused();
+                }
+            }
             _ => return self.message(line, text),
         }
         Ok(rest)
@@ -286,8 +295,9 @@ impl Reader {
 
     fn message<'a>(&mut self, line: &Line, text: &'a str) -> Result<&'a str, Diagnostic> {
         let (head, tail) = take_while(text, |c| c != ':' && c != ';');
-        let found = head.char_indices().find_map(|(at, _)| Some((at, arrow(&head[at..])?)));
-        let Some((at, (heading, right))) = found else { return Err(unknown(line, text)) };
+        let Some((at, (heading, right))) = find_arrow(head) else {
+            return Err(unknown(line, text));
+        };
         let Some(written) = tail.strip_prefix(':') else {
             return Err(Diagnostic::error(line.pos_of(head.trim_end()), "this message has no `:`")
                 .help("Mermaid needs one after the receiver, even if no label follows"));
@@ -344,6 +354,11 @@ fn arrow(text: &str) -> Option<(Heading, &str)> {
         let rest = text.strip_prefix(left)?.strip_prefix('-')?;
         Some((heading, after_prefix(rest.strip_prefix('-').unwrap_or(rest), right)?))
     })
+}
+
+/// The first arrow in `text`, with its offset.
+fn find_arrow(text: &str) -> Option<(usize, (Heading, &str))> {
+    text.char_indices().find_map(|(at, _)| Some((at, arrow(&text[at..])?)))
 }
 
 fn before_alias(text: &str) -> &str {

@@ -23,11 +23,13 @@ pub struct Activations {
     older_stack: Vec<Call>,
     /// The latest message, unless a block has ended since.
     latest: Option<Call>,
+    /// Whether the latest message is a `return`.
+    has_returned: bool,
 }
 
 impl Activations {
     pub fn message(&mut self, call: Call, arrow: &Drawn<'_>) {
-        self.latest = Some(call.clone());
+        (self.latest, self.has_returned) = (Some(call.clone()), false);
         let marks = match arrow.activation {
             "" if !self.automatic || arrow.shaft.crossed => "",
             "" if arrow.shaft.dotted => "-",
@@ -80,12 +82,17 @@ impl Activations {
         self.stack.last().or(latest) != self.older_stack.last().or(latest)
     }
 
+    /// Whether a `return` here has no call left, and so answers the `return` before it.
+    pub fn answers_return(&self) -> bool {
+        self.has_returned && self.stack.is_empty()
+    }
+
     /// The message that `return` sends: the innermost call in reverse, or else the latest message.
     pub fn reply(&mut self) -> Option<Call> {
         let latest = self.latest.take().filter(|call| call.from.is_some() && call.to.is_some());
         self.older_stack.pop();
         let Call { from, to } = self.stack.pop().or(latest)?;
-        self.latest = Some(Call { from: to, to: from });
+        (self.latest, self.has_returned) = (Some(Call { from: to, to: from }), true);
         self.latest.clone()
     }
 

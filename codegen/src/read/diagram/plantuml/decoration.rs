@@ -116,7 +116,8 @@ fn opening(text: &str) -> Option<Option<Closer>> {
         || text.starts_with('…') && text.ends_with('…');
     let is_space = text.starts_with("||") && text.ends_with('|');
     let is_duration = text.starts_with('{') && arrow::after_anchor(text).starts_with("<->");
-    if text.is_empty() || is_divider || is_delay || is_space || is_duration {
+    let is_page = after_keyword(text, "@newpage").is_some();
+    if text.is_empty() || is_divider || is_delay || is_space || is_duration || is_page {
         return Some(None);
     }
     // The braces of a `skinparam` may open on the next line.
@@ -150,9 +151,12 @@ fn opening(text: &str) -> Option<Option<Closer>> {
         }
         "sprite" if rest.contains("<svg") => Some(Closer::Text("</svg>").after(text)),
         "skinparam" | "skinparamlocked" | "sprite" => Some(Closer::Braces(0).after(text)),
-        "autonumber" | "hide" | "show" | "skin" | "scale" | "newpage" | "ignore"
-        | "autonewpage" | "footbox" | "mainframe" | "url" | "rotate" | "minwidth" | "page" => {
-            Some(None)
+        "newpage" | "mainframe" => Some(None),
+        // These take no prose, so `Page cache -> B` is an arrow with a name that lacks its quotes.
+        "autonumber" | "hide" | "show" | "skin" | "scale" | "ignore" | "autonewpage"
+        | "footbox" | "url" | "rotate" | "minwidth" | "page" => {
+            let unquoted = take_while(rest, |c| c != '"' && c != '[').0;
+            (!unquoted.contains("->") && !unquoted.contains("<-")).then_some(None)
         }
         _ => None,
     }

@@ -60,14 +60,26 @@ pub fn after_styling(mut text: &str) -> &str {
     loop {
         text = text.trim_start();
         let enclosed = |open, close| Some(text.strip_prefix(open)?.split_once(close)?.1);
-        let colour = || {
-            let fits = |c| is_word(c) || matches!(c, '-' | '/' | '|' | '\\' | ';' | '.');
-            text.strip_prefix('#').map(|rest| take_while(rest, fits).1)
-        };
+        let colour = || text.strip_prefix('#').map(after_colour);
         let stereotype = enclosed("<<", ">>").map(|rest| rest.trim_start_matches('>'));
         match stereotype.or_else(|| enclosed("[[", "]]")).or_else(colour) {
             Some(rest) => text = rest,
             None => return text,
+        }
+    }
+}
+
+/// What follows `red`, `red/blue` or `red;line:blue`. Any other colon begins a label.
+fn after_colour(mut text: &str) -> &str {
+    const PARTS: [&str; 8] =
+        ["back", "text", "header", "shadowing", "line", "line.dashed", "line.dotted", "line.bold"];
+    loop {
+        let fits = |c| is_word(c) || matches!(c, '-' | '/' | '|' | '\\' | ';' | '.');
+        let (colour, rest) = take_while(text, fits);
+        let names_part = colour.rsplit(';').next().is_some_and(|last| PARTS.contains(&last));
+        match rest.strip_prefix(':') {
+            Some(value) if names_part && value.starts_with(is_word) => text = value,
+            _ => return rest,
         }
     }
 }

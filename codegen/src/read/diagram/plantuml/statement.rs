@@ -248,11 +248,17 @@ impl Reader {
             let warning = Diagnostic::warning(pos, message).help("draw the reply as an arrow");
             self.builder.warnings.push(warning);
         }
+        let answers_return = self.activations.answers_return();
         let Some(Call { from, to }) = self.activations.reply() else {
             return Err(Diagnostic::error(pos, "this `return` has no call to answer").help(
                 "activate the receiver of the call with `++`, or draw the reply as an arrow",
             ));
         };
+        if answers_return {
+            let message = "this `return` has no call left, so it answers the `return` above it";
+            let warning = Diagnostic::warning(pos, message).help("draw the reply as an arrow");
+            self.builder.warnings.push(warning);
+        }
         let coloured = text.strip_prefix('#').map(|rest| take_while(rest, is_word).1);
         let text = coloured.filter(|rest| rest.starts_with(' ')).unwrap_or(text).trim();
         let name = |id: std::rc::Rc<str>| Name { text: id.to_string(), pos };
