@@ -43,6 +43,26 @@ pub(crate) fn svg_name(path: Option<&Path>) -> Result<(), Failure> {
     }
 }
 
+/// Fails if writing to `output` would destroy a file of the specification.
+pub(crate) fn not_an_input(reader: &Reader, output: Option<&Path>) -> Result<(), Failure> {
+    let Some(output) = output.and_then(|path| path.canonicalize().ok()) else { return Ok(()) };
+    match reader
+        .sources
+        .files()
+        .iter()
+        .find(|file| file.path.canonicalize().is_ok_and(|path| path == output))
+    {
+        Some(file) => Err(Failure::input(
+            format!(
+                "the output would overwrite `{}`, which is part of the specification",
+                file.path.display()
+            ),
+            "name another file",
+        )),
+        None => Ok(()),
+    }
+}
+
 /// A file or standard input, with its length if it has one.
 pub(crate) fn open(path: &Path) -> Result<(Box<dyn Read>, u64), Failure> {
     if is_stdin(path) {

@@ -54,7 +54,11 @@ impl Diagnostic {
     }
 
     /// Suggests the one of `known` that is nearest to `written`, or else lists them.
-    pub(crate) fn suggest<'a>(self, written: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+    pub(crate) fn suggest<'a>(
+        self,
+        written: &str,
+        known: impl IntoIterator<Item = &'a str>,
+    ) -> Self {
         const LISTED: usize = 8;
         let known: Vec<&str> = known.into_iter().collect();
         if let Some(nearest) = nearest(written, known.iter().copied()) {

@@ -14,6 +14,7 @@ use crate::{dot, output, subject};
 pub(super) fn run(reader: &mut Reader, args: &Draw) -> Result<(), Failure> {
     let picture = args.format.map_or_else(|| by_extension(args.output.as_deref()), Ok)?;
     let document = subject::read(reader, &args.spec)?;
+    subject::not_an_input(reader, args.output.as_deref())?;
     let (spec, title, mut warnings) = (&document.spec, &document.name.text, Vec::new());
     let text = match picture {
         Picture::Svg => diagram::svg(spec, Some(title), &Marks::default()),

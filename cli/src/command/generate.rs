@@ -20,6 +20,7 @@ const FAULT_TRIES: u128 = 20;
 
 pub(super) fn run(reader: &mut Reader, args: &Generate) -> Result<(), Failure> {
     let document = subject::read(reader, &args.spec)?;
+    subject::not_an_input(reader, args.output.as_deref())?;
     let model = Model::new(&document.spec, document.name.pos)?;
     let mut run = args.fault.then(|| Run::new(&document, Method::Direct)).transpose()?;
     let mut generate = |number: u64, path: Option<&Path>| {
@@ -37,6 +38,12 @@ pub(super) fn run(reader: &mut Reader, args: &Generate) -> Result<(), Failure> {
     };
     let path = args.output.as_deref().filter(|path| !subject::is_stdin(path));
     let (Some(count), Some(folder)) = (args.count, &args.output) else { return generate(1, path) };
+    if path.is_none() {
+        return Err(Failure::input(
+            "several traces cannot go to standard output",
+            "give --output a folder",
+        ));
+    }
     std::fs::create_dir_all(folder).map_err(|error| Failure::file("make", folder, &error))?;
     (1..=count)
         .try_for_each(|number| generate(number, Some(&folder.join(format!("{number}.trace")))))

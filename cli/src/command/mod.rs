@@ -1,6 +1,7 @@
 //! One module for each command.
 
 mod check;
+mod convert;
 mod decode;
 mod draw;
 mod generate;
@@ -9,12 +10,12 @@ mod stats;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
-use seqmon_codegen::print::print;
+
 use seqmon_codegen::read::Reader;
 
 use crate::args::{Cli, Command};
 use crate::failure::{Failure, Status};
-use crate::{output, subject};
+use crate::output;
 
 /// Runs the command line `args`, whose first is the name of the program.
 pub fn main(args: impl IntoIterator<Item = std::ffi::OsString>) -> ExitCode {
@@ -33,9 +34,7 @@ fn run(reader: &mut Reader, command: Command) -> Result<Status, Failure> {
         Command::Stats(args) => stats::run(reader, &args)?,
         Command::Draw(args) => draw::run(reader, &args)?,
         Command::Generate(args) => generate::run(reader, &args)?,
-        Command::Convert(args) => {
-            output::write(args.output.as_deref(), &print(&subject::read(reader, &args.spec)?.spec))?
-        }
+        Command::Convert(args) => convert::run(reader, &args)?,
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "seqmon", &mut script);

@@ -107,9 +107,14 @@ impl<R: Read> Input<R> {
     /// Moves past `c`, which [`Self::peek`] returned.
     #[inline(always)]
     pub fn advance(&mut self, c: char) {
-        let follows_return = self.at > 0 && self.buffer[self.at - 1] == b'\r';
-        self.line += u64::from(c == '\r' || c == '\n' && !follows_return);
+        self.line += u64::from(c == '\r' || c == '\n' && !self.follows(b"\r"));
         self.at += if c == UNDECODABLE { 1 } else { c.len_utf8() };
+    }
+
+    /// Whether the last byte was one of `bytes`.
+    #[inline(always)]
+    pub fn follows(&self, bytes: &[u8]) -> bool {
+        self.at > 0 && bytes.contains(&self.buffer[self.at - 1])
     }
 
     pub fn eat(&mut self, wanted: char) -> Result<bool, Error> {

@@ -117,6 +117,11 @@ impl<R: Read> Trace<R> {
     /// Reads what is not an action, and returns the time if it is a time stamp.
     fn other(&mut self, c: char) -> Result<Option<u128>, Error> {
         if c.is_ascii_digit() && self.is_line_start {
+            if self.input.follows(b".,") {
+                return Err(self
+                    .input
+                    .error("a time stamp begins with a digit: write `0.5`, not `.5`"));
+            }
             return self.time_stamp(None).map(Some);
         }
         self.input.advance(c);

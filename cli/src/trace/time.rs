@@ -119,8 +119,10 @@ fn moment(text: &str) -> Option<u128> {
     let (time, zone) = time.split_at(time.find(['Z', '+', '-']).unwrap_or(time.len()));
     let [hours, minutes, seconds] =
         <[&str; 3]>::try_from(time.split(':').collect::<Vec<_>>()).ok()?;
-    let (minutes, seconds_ns) =
-        (whole(minutes).filter(|&minutes| minutes < 60)?, decimal(seconds, SECOND_NS)?);
+    let (minutes, seconds_ns) = (
+        whole(minutes).filter(|&minutes| minutes < 60)?,
+        decimal(seconds, SECOND_NS).filter(|&time| time < 61 * SECOND_NS)?,
+    );
     let local = ((days * 24 + whole(hours)?) * 60 + minutes) * 60 * SECOND_NS + seconds_ns;
     if matches!(zone, "" | "Z") {
         return Some(local);
@@ -134,10 +136,17 @@ fn moment(text: &str) -> Option<u128> {
 fn date_days(date: &str) -> Option<u128> {
     let [year, month, day] = <[&str; 3]>::try_from(date.split('-').collect::<Vec<_>>()).ok()?;
     let year = whole(year).filter(|&year| year >= 1000)?;
-    let (month, day) = (
-        whole(month).filter(|month| (1..=12).contains(month))?,
-        whole(day).filter(|day| (1..=31).contains(day))?,
-    );
+    let month = whole(month).filter(|month| (1..=12).contains(month))?;
+    let days = match month {
+        2 => {
+            28 + u128::from(
+                year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400)),
+            )
+        }
+        4 | 6 | 9 | 11 => 30,
+        _ => 31,
+    };
+    let day = whole(day).filter(|day| (1..=days).contains(day))?;
     let (year, month) = if month < 3 { (year - 1, month + 9) } else { (year, month - 3) };
     Some(year * 365 + year / 4 - year / 100 + year / 400 + (month * 153 + 2) / 5 + day)
 }

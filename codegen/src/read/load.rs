@@ -1,10 +1,11 @@
 //! Picks the reader for each file, and follows `include` to make one [`Spec`].
 
-use std::collections::{BTreeMap, btree_map::Entry};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::diagram::{self, Format};
 use super::item::is_conditional;
+use super::naming::Naming;
 use super::token::Cursor;
 use super::validate::{self, Scope};
 use super::{hibou, language, lex::lex, rust};
@@ -81,6 +82,7 @@ impl Reader {
             reader: self,
             whole: Spec::default(),
             scopes: Vec::new(),
+            naming: Naming::default(),
             has_view: spec.view.is_some(),
             open,
             done: BTreeMap::new(),
@@ -129,21 +131,24 @@ impl Reader {
         Ok((item.name, language::parse(item.body)?, settings.options))
     }
 
+    fn diagram_format(&self, file: FileId) -> Option<Format> {
+        match extension(&self.path(file)).as_str() {
+            "seq" | "hif" => None,
+            other => {
+                Format::from_extension(other).or_else(|| Format::sniff(self.sources.text(file)))
+            }
+        }
+    }
+
     /// One file, with its includes unresolved.
     fn parse(&mut self, file: FileId, selector: Option<&str>) -> Result<Spec, Errors> {
         let (path, origin) = (self.path(file), Pos::new(file, 0, 0));
         let extension = extension(&path);
-        let format = match extension.as_str() {
-            "seq" | "hif" => None,
-            "hsf" => {
-                return Err(Diagnostic::error(origin, "a `.hsf` file only declares names")
-                    .help("give the `.hif` file beside it")
-                    .into());
-            }
-            _ => Format::from_extension(&extension)
-                .or_else(|| Format::sniff(self.sources.text(file))),
-        };
-        if let Some(format) = format {
+        if extension == "hsf" {
+            return Err(Diagnostic::error(origin, "a `.hsf` file only declares names")
+                .help("give the `.hif` file beside it")
+                .into());
+        } else if let Some(format) = self.diagram_format(file) {
             return diagram::read(&mut self.sources, file, format, selector, &mut self.warnings);
         } else if let Some(selector) = selector {
             let message = format!(
@@ -218,6 +223,7 @@ struct Linker<'a> {
     /// Gathers the fragments, deadlines, labels and lifelines of all the files.
     whole: Spec,
     scopes: Vec<Scope>,
+    naming: Naming,
     /// Whether an includer has a view, which overrides those of the files that it includes.
     has_view: bool,
     open: Vec<Key>,
@@ -254,7 +260,8 @@ impl Linker<'_> {
             }
         }
         self.has_view = had_view;
-        self.merge_labels(spec);
+        self.whole.labels.lifelines.append(&mut spec.labels.lifelines);
+        self.whole.labels.messages.append(&mut spec.labels.messages);
         self.whole.fragments.append(&mut spec.fragments);
         self.whole.deadlines.append(&mut spec.deadlines);
     }
@@ -278,28 +285,6 @@ impl Linker<'_> {
             self.errors.push(
                 error.help("declare a `view` in the including interaction, which overrides it"),
             );
-        }
-    }
-
-    /// Names made from labels are unique within a diagram, but two diagrams could collide.
-    fn merge_labels(&mut self, spec: &mut Spec) {
-        let unspaced = |label: &str| label.split_whitespace().collect::<String>();
-        self.whole.labels.lifelines.append(&mut spec.labels.lifelines);
-        for (name, label) in std::mem::take(&mut spec.labels.messages) {
-            match self.whole.labels.messages.entry(name) {
-                Entry::Vacant(entry) => drop(entry.insert(label)),
-                Entry::Occupied(entry) if unspaced(entry.get()) == unspaced(&label) => {}
-                Entry::Occupied(entry) => {
-                    let (name, other) = (entry.key(), printable(entry.get()));
-                    let arrow = spec.arrows().find(|(_, arrow)| arrow.message.text == *name);
-                    let message = format!(
-                        "this label and `{other}` in another diagram would both be the message `{name}`"
-                    );
-                    self.errors.extend(arrow.map(|(pos, _)| {
-                        Diagnostic::error(pos, message).help("make the labels equal, or reword one")
-                    }));
-                }
-            }
         }
     }
 
@@ -343,6 +328,9 @@ impl Linker<'_> {
             self.reader.macro_includes.push((file, pos));
         }
         let mut spec = self.reader.parse(file, selector)?;
+        if self.reader.diagram_format(file).is_some() {
+            self.naming.add(&spec)?;
+        }
         // The quotes keep it apart from every name that a user can write.
         let selector =
             selector.map_or(String::new(), |selector| format!("#{}", printable(selector)));

@@ -7,6 +7,7 @@ mod language;
 mod lex;
 mod literal;
 mod load;
+mod naming;
 mod rust;
 pub(crate) mod token;
 mod validate;

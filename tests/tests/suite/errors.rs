@@ -10,7 +10,8 @@ use crate::{assert_has, seqmon};
 #[test]
 fn rustc_shows_each_error_at_its_token_and_nothing_more() {
     // Includes start at the root of the crate that trybuild makes.
-    let project = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("tests/trybuild/seqmon-tests");
+    let project = std::path::Path::new(env!("CARGO_TARGET_TMPDIR"))
+        .with_file_name("tests/trybuild/seqmon-tests");
     write(&project, "circular.seq", "mcu!read;\ninclude \"circular.seq\";");
     trybuild::TestCases::new().compile_fail("tests/ui/*.rs");
 }
@@ -130,5 +131,28 @@ fn includes_bring_their_fragments_view_and_deadlines() {
     assert_has(
         &seqmon(&folder, &["stats", "partial.seq"], "").stderr,
         &["cannot apply to only a part"],
+    );
+}
+
+#[test]
+fn labels_and_names_stay_one_to_one_across_diagrams() {
+    let folder = scratch("two-diagrams");
+    write(&folder, "first.mmd", "sequenceDiagram\nA->>B: read(a)");
+    let with = |second: &str| {
+        write(&folder, "second.mmd", format!("sequenceDiagram\n{second}"));
+        seqmon(&folder, &["convert", "-"], "include \"first.mmd\"; include \"second.mmd\"; B!read;")
+    };
+    assert_eq!(with("A->>B: read( a )").success().matches("A -> B: read;").count(), 2);
+    assert_has(
+        &with("A->>B: read").stderr,
+        &["would both be the message `read`", "first.mmd:2", "second.mmd:2"],
+    );
+    assert_has(
+        &with("A->>B: read(a)\nA->>B: read(b)").stderr,
+        &["`read_a` here, but `read`", "seqmon: message read = read(a)"],
+    );
+    assert_has(
+        &with("%% seqmon: message read = read(a)\nA->>B: read(a)\nA->>B: read(b)").success(),
+        &["A -> B: read_b;"],
     );
 }

@@ -271,6 +271,9 @@ fn counts_are_written_as_postcard_writes_them() {
     for count in [1, 127, 128, 16_383, 16_384_u32] {
         let frame = all[count as usize].encode(&mut [0; 32]).unwrap().to_vec();
         let varint = postcard::to_slice(&count, &mut [0; 5]).unwrap().to_vec();
-        assert_eq!((usize::from(frame[1]), &frame[8..8 + varint.len()]), (7 + varint.len(), &varint[..]));
+        assert_eq!(
+            (usize::from(frame[1]), &frame[8..8 + varint.len()]),
+            (7 + varint.len(), &varint[..])
+        );
     }
 }

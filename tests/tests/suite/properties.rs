@@ -212,3 +212,14 @@ fn generated_runs_are_valid_and_as_long_as_asked() {
         }
     }
 }
+
+#[test]
+fn high_numbered_lifelines_behave_like_the_first() {
+    for ((sample, spec), spare) in samples(300, Shape::Any).zip([127, 253].into_iter().cycle()) {
+        let names: String = (0..spare).map(|at| format!("spare{at}, ")).collect();
+        let moved =
+            Spec::new(&sample.to_string().replace("lifelines ", &format!("lifelines {names}")));
+        let automaton = |spec: &Spec| spec.nfa_within(200).map(|nfa| nfa.automaton);
+        assert_eq!(automaton(&moved), automaton(&spec), "{sample}");
+    }
+}

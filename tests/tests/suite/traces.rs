@@ -96,7 +96,10 @@ fn time_stamps_have_their_values() {
 
 #[test]
 fn what_is_not_a_trace_names_its_line_and_cause() {
-    let cases: [(&[u8], u64, &str); 14] = [
+    let cases: [(&[u8], u64, &str); 17] = [
+        (b"0.4 a!x\n.5 a!x", 2, "write `0.5`"),
+        (b"2026-02-29T00:00:00Z a!x", 1, "does not begin with a time stamp"),
+        (b"00:00:99 a!x", 1, "does not begin with a time stamp"),
         (b"a!x\nhello world", 2, "is not an action"),
         (b"a!x\na!", 2, "is not an action"),
         (b"a!x!y", 1, "is not an action"),

@@ -1,0 +1,23 @@
+//! `seqmon convert`.
+
+use seqmon_codegen::print::print;
+use seqmon_codegen::read::Reader;
+use seqmon_codegen::read::diagram::Format;
+
+use crate::args::Convert;
+use crate::failure::Failure;
+use crate::{output, subject};
+
+pub(super) fn run(reader: &mut Reader, args: &Convert) -> Result<(), Failure> {
+    let path = args.output.as_deref();
+    let extension =
+        path.and_then(|path| path.extension()).unwrap_or_default().to_string_lossy().to_lowercase();
+    if Format::from_extension(&extension).is_some() || matches!(extension.as_str(), "hif" | "rs") {
+        let message =
+            format!("`convert` writes seqmon's language, which a `.{extension}` file cannot hold");
+        return Err(Failure::input(message, "end the name in .seq; `seqmon draw` writes diagrams"));
+    }
+    let document = subject::read(reader, &args.spec)?;
+    subject::not_an_input(reader, path)?;
+    output::write(path, &print(&document.spec))
+}
