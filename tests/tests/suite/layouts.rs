@@ -114,3 +114,21 @@ fn a_dfa_that_explodes_falls_back_to_the_bitset() {
             .contains("the minimal DFA passes the limit")
     );
 }
+
+#[test]
+fn factors_over_more_actions_than_a_word_has_bits_equal_the_nfa() {
+    let branches: Vec<String> = (0..40).map(|at| format!("{{ a -> b: m{at}; }}")).collect();
+    let spec = Spec::new(&format!(
+        "loop {{ alt {} b -> c: done; c!log; }} a!end;",
+        branches.join(" else ")
+    ));
+    let stepper = tables(&spec, &in_layout(Layout::Factored)).tables.stepper;
+    assert!(stepper.start.len() > 1 && spec.nfa().is_stepped_by(&stepper));
+}
+
+#[test]
+fn parts_inside_parts_are_found() {
+    let spec = Spec::new("par { a!x; b!x; } and { c!x; c!y; d!x; } e!x;");
+    let stepper = tables(&spec, &in_layout(Layout::Factored)).tables.stepper;
+    assert!(stepper.parts().len() == 5 && spec.nfa().is_stepped_by(&stepper));
+}

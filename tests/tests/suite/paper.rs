@@ -87,3 +87,10 @@ fn kameda_weiner_finds_the_smallest_nfa_or_runs_out() {
     assert_eq!(smallest(Spec::new("loop { opt { a!x; } opt { a!x; } opt { a!x; } }")), Some(1));
     assert_eq!(smallest(model("locks4")), None);
 }
+
+#[test]
+fn an_optional_loop_and_a_weak_loop_of_single_actions_have_one_state() {
+    for text in ["opt { loop { a!x; } }", "loop weak { alt { a!x; } else { b!y; } }"] {
+        assert_eq!(Spec::new(text).nfa().automaton.states(), 1, "{text}");
+    }
+}

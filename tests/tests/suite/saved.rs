@@ -3,6 +3,8 @@
 use seqmon::__private::Compiled;
 use seqmon::{Interaction, Monitor};
 use seqmon_cli::walk::Ending;
+use seqmon_codegen::layout::compile;
+use seqmon_codegen::options::{Layout, Options};
 use seqmon_tests::spec::{Spec, model_path};
 
 use crate::assert_has;
@@ -73,7 +75,17 @@ fn only_states_of_the_tables_are_restored() {
     assert_eq!(forge::<Bitset>(&[0; 16]), None);
     let mut factors = vec![0; size_of::<Monitor<Factored>>()];
     assert_eq!(forge(&factors), Some(Monitor::<Factored>::new()));
-    factors[1] = 200;
+    let options = Options { layout: Some(Layout::Factored), ..Options::default() };
+    let stepper =
+        compile(&mut Spec::open(&model_path("hr")).model(), &options).unwrap().tables.stepper;
+    for state in 0..=255 {
+        factors[1] = state;
+        assert_eq!(
+            forge::<Factored>(&factors).is_some(),
+            stepper.load(&factors).is_some(),
+            "{state}"
+        );
+    }
     assert_eq!(forge::<Factored>(&factors), None);
 }
 
