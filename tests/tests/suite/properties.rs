@@ -223,3 +223,14 @@ fn high_numbered_lifelines_behave_like_the_first() {
         assert_eq!(automaton(&moved), automaton(&spec), "{sample}");
     }
 }
+
+#[test]
+fn collecting_unused_terms_keeps_the_language() {
+    for (sample, spec) in samples(200, Shape::Finite) {
+        let Some(nfa) = spec.nfa_within(200) else { continue };
+        let mut model = spec.model();
+        model.terms.keep_only(std::slice::from_mut(&mut model.root), |letter| letter);
+        let automaton = model.nfa(MAX_STATES).unwrap().nfa;
+        assert!(Named { automaton, names: nfa.names.clone() }.equals(&nfa), "{sample}");
+    }
+}
