@@ -34,13 +34,15 @@ pub fn duration_text(microseconds: u64) -> String {
     format!("{} {unit}", microseconds / size)
 }
 
-fn deadline_text(deadline: &Deadline) -> String {
+/// A deadline as it is declared, without the `;`.
+pub fn deadline_text(deadline: &Deadline) -> String {
     let expect: Vec<String> = deadline.expect.iter().map(|action| action.name()).collect();
     let within = duration_text(deadline.within_us);
-    format!("after {} expect {} within {within};", deadline.after.name(), expect.join(" | "))
+    format!("after {} expect {} within {within}", deadline.after.name(), expect.join(" | "))
 }
 
-fn list<'a>(names: impl IntoIterator<Item = &'a Name>) -> String {
+/// Names with commas between them.
+pub fn list<'a>(names: impl IntoIterator<Item = &'a Name>) -> String {
     names.into_iter().map(|name| name.text.as_str()).collect::<Vec<_>>().join(", ")
 }
 
@@ -97,7 +99,7 @@ impl<'a> Printer<'a> {
             self.line(0, &format!("view {};", list(view)), None);
         }
         for deadline in &spec.deadlines {
-            self.line(0, &deadline_text(deadline), None);
+            self.line(0, &(deadline_text(deadline) + ";"), None);
         }
         if !self.text.is_empty() {
             self.text.push('\n');

@@ -1,6 +1,6 @@
 //! The words that all the writers put on a diagram.
 
-use seqmon_codegen::syntax::{ActionRef, Deadline, Name, Rounds, Spec};
+use seqmon_codegen::syntax::{Rounds, Spec};
 
 /// What a diagram shows for a lifeline.
 pub fn lifeline<'a>(spec: &'a Spec, name: &'a str) -> &'a str {
@@ -21,19 +21,4 @@ pub fn count(rounds: Rounds) -> Option<String> {
         Rounds::Strict { min, max: Some(max) } if min == max => Some(times(min)),
         Rounds::Strict { min, max: Some(max) } => Some(format!("{min} to {max} times")),
     }
-}
-
-pub fn list(names: &[Name]) -> String {
-    names.iter().map(|name| name.text.as_str()).collect::<Vec<_>>().join(", ")
-}
-
-/// A deadline as it is declared.
-pub fn deadline(deadline: &Deadline) -> String {
-    let expected: Vec<String> = deadline.expect.iter().map(ActionRef::name).collect();
-    let time = match deadline.within_us {
-        us if us % 1_000_000 == 0 => format!("{} s", us / 1_000_000),
-        us if us % 1_000 == 0 => format!("{} ms", us / 1_000),
-        us => format!("{us} us"),
-    };
-    format!("after {} expect {} within {time}", deadline.after.name(), expected.join(" | "))
 }

@@ -10,9 +10,10 @@ mod columns;
 mod font;
 mod scene;
 
+use seqmon_codegen::print;
 use seqmon_codegen::syntax::Spec;
 
-use super::{Marks, wording};
+use super::Marks;
 use body::Body;
 use canvas::{BLUE, Canvas, DASHED, Extent, INK, MUTED, Mark, PAPER, Pen, RULE, SHADE, SOLID};
 use font::{LINE, Text};
@@ -96,7 +97,7 @@ impl Page {
     }
 
     fn deadlines(&mut self, spec: &Spec) {
-        let wrap = |deadline| Text::wrap(&wording::deadline(deadline), self.room() - 32);
+        let wrap = |deadline| Text::wrap(&print::deadline_text(deadline), self.room() - 32);
         let texts: Vec<Text> = spec.deadlines.iter().map(wrap).collect();
         let Some(width) = texts.iter().map(|text| text.width + 32).max() else { return };
         let height = texts.iter().map(Text::height).sum::<i64>() + 14;

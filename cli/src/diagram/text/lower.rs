@@ -8,6 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use seqmon_codegen::diagnostic::Diagnostic;
 use seqmon_codegen::limits::{self, Budget};
+use seqmon_codegen::print;
 use seqmon_codegen::source::Pos;
 use seqmon_codegen::syntax::{
     Arrow, Block, Fragment, Kind, Name, Operator, Origin, Rounds, Spec, Statement, Target,
@@ -252,7 +253,7 @@ impl<'a> Lowering<'a, '_> {
         }
         if freed < shared.len() {
             self.losses.add(pos, "`coreg`", "it is written as `par`, which frees every lifeline");
-            operands[0].0 = format!("coreg({})", wording::list(free));
+            operands[0].0 = format!("coreg({})", print::list(free));
         }
         self.parallel(pos, operands)
     }

@@ -7,6 +7,7 @@ mod spelling;
 use std::collections::BTreeSet;
 
 use seqmon_codegen::diagnostic::Diagnostic;
+use seqmon_codegen::print;
 use seqmon_codegen::source::Pos;
 use seqmon_codegen::syntax::Spec;
 
@@ -119,11 +120,11 @@ impl Writer<'_> {
             {
                 self.losses.add(first.pos, "a view", "it is written as a note");
             }
-            self.note(&format!("view {}", wording::list(view)));
+            self.note(&format!("view {}", print::list(view)));
         }
         for deadline in &spec.deadlines {
             self.losses.add(deadline.pos, "a deadline", "it is written as a note");
-            self.note(&wording::deadline(deadline));
+            self.note(&print::deadline_text(deadline));
         }
     }
 
