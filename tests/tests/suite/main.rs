@@ -14,6 +14,7 @@ mod limits;
 mod macro_use;
 mod paper;
 mod properties;
+mod released;
 mod saved;
 mod traces;
 mod xmodem;
