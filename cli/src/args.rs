@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use seqmon_codegen::limits;
 
-use crate::trace::TimeUnit;
+use seqmon_host::trace::TimeUnit;
 
 /// Checks traces against a sequence diagram, draws it, and explains a device's reports.
 #[derive(Parser)]
@@ -71,8 +72,17 @@ pub(crate) struct Check {
     #[arg(long, value_name = "FILE")]
     pub draw: Option<PathBuf>,
     /// The unit of time stamps that have none [default: s]
-    #[arg(long, value_name = "UNIT")]
+    #[arg(long, value_name = "UNIT", value_parser = time_unit())]
     pub time_unit: Option<TimeUnit>,
+}
+
+fn time_unit() -> impl TypedValueParser<Value = TimeUnit> {
+    PossibleValuesParser::new(["s", "ms", "us", "ns"]).map(|name| match name.as_str() {
+        "ms" => TimeUnit::Ms,
+        "us" => TimeUnit::Us,
+        "ns" => TimeUnit::Ns,
+        _ => TimeUnit::S,
+    })
 }
 
 #[derive(Args)]

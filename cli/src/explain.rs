@@ -11,10 +11,10 @@ use seqmon_codegen::source::Sources;
 use seqmon_codegen::term::Letter;
 use serde_json::{Value, json};
 
-use crate::diagram::{self, Marks};
 use crate::failure::Failure;
 use crate::output::{self, Mark};
-use crate::run::Standing;
+use seqmon_host::diagram::{self, Marks};
+use seqmon_host::run::Standing;
 
 const SHOWN_PLACES: usize = 24;
 const SHOWN_REMAINDERS: usize = 3;

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use seqmon_cli::capture::{Frame, Splitter};
+use seqmon_host::capture::{Frame, Splitter};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut splitter = Splitter::default();

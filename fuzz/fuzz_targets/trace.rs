@@ -4,7 +4,7 @@
 
 use std::io::Read;
 
-use seqmon_cli::trace::{TimeUnit, Trace};
+use seqmon_host::trace::{TimeUnit, Trace};
 
 /// The events, and the line of the error if there is one.
 fn events(source: impl Read) -> (Vec<String>, Option<u64>) {

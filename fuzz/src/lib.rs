@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use seqmon_cli::diagram::{self, Marks};
+use seqmon_host::diagram::{self, Marks};
 use seqmon_codegen::diagnostic::Diagnostic;
 use seqmon_codegen::model::Model;
 use seqmon_codegen::print::print;

@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use seqmon_cli::walk::{Ending, Walk};
 use seqmon_codegen::automaton::{Automaton, StateId};
 use seqmon_codegen::diagnostic::Errors;
 use seqmon_codegen::layout::Stepper;
@@ -11,6 +10,7 @@ use seqmon_codegen::limits;
 use seqmon_codegen::model::Model;
 use seqmon_codegen::read::{Document, Reader};
 use seqmon_codegen::term::Letter;
+use seqmon_host::walk::{Ending, Walk};
 
 use crate::root;
 

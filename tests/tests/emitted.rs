@@ -1,7 +1,7 @@
 //! The code that the macro emits, in every layout, against the oracle and the corpus.
 
 use seqmon::{Interaction, Monitor, Resync};
-use seqmon_cli::walk::Ending;
+use seqmon_host::walk::Ending;
 use seqmon_oracle::{Language, Sample, Shape};
 use seqmon_tests::spec::{Named, Spec, States, model_path};
 

@@ -13,12 +13,12 @@ use seqmon_codegen::term::Letter;
 use serde_json::json;
 
 use crate::args::Check;
-use crate::clocks::Clocks;
 use crate::explain::{Fault, Scene};
 use crate::failure::{Failure, Status};
-use crate::run::{Method, Run};
-use crate::trace::{self, Event, TimeUnit, Trace};
 use crate::{output, subject};
+use seqmon_host::clocks::Clocks;
+use seqmon_host::run::{Method, Run};
+use seqmon_host::trace::{self, Event, TimeUnit, Trace};
 
 const HISTORY: usize = 8;
 const LISTED_ACTIONS: usize = 8;

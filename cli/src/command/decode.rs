@@ -12,12 +12,12 @@ use seqmon_codegen::term::Letter;
 use serde_json::json;
 
 use crate::args::Decode;
-use crate::capture::witness::witness;
-use crate::capture::{Frame, Report, Splitter, VERSION};
 use crate::explain::{Fault, Scene};
 use crate::failure::{Failure, Status};
-use crate::run::{Method, Run, Standing};
 use crate::{output, subject};
+use seqmon_host::capture::witness::witness;
+use seqmon_host::capture::{Frame, Report, Splitter, VERSION};
+use seqmon_host::run::{Method, Run, Standing};
 
 pub(super) fn run(reader: &mut Reader, args: &Decode) -> Result<Status, Failure> {
     subject::one_stdin([&args.spec.spec, &args.capture])?;

@@ -7,9 +7,9 @@ use seqmon_codegen::read::Reader;
 use seqmon_codegen::read::diagram::Format;
 
 use crate::args::{Draw, Picture};
-use crate::diagram::{self, Marks};
 use crate::failure::Failure;
-use crate::{dot, output, subject};
+use crate::{output, subject};
+use seqmon_host::diagram::{self, Marks};
 
 pub(super) fn run(reader: &mut Reader, args: &Draw) -> Result<(), Failure> {
     let picture = args.format.map_or_else(|| by_extension(args.output.as_deref()), Ok)?;
@@ -23,7 +23,7 @@ pub(super) fn run(reader: &mut Reader, args: &Draw) -> Result<(), Failure> {
         Picture::Dot => {
             let mut model = Model::new(spec, document.name.pos)?;
             let explored = model.nfa(document.options.max_states)?;
-            dot::dot(title, &model, &explored)
+            seqmon_host::dot::dot(title, &model, &explored)
         }
     };
     output::diagnose(&reader.sources, &warnings);

@@ -11,9 +11,9 @@ use seqmon_codegen::term::Letter;
 
 use crate::args::Generate;
 use crate::failure::Failure;
-use crate::run::{Method, Run};
-use crate::walk::{Ending, Walk};
 use crate::{output, subject};
+use seqmon_host::run::{Method, Run};
+use seqmon_host::walk::{Ending, Walk};
 
 /// Runs that are tried for a place where some action does not fit.
 const FAULT_TRIES: u128 = 20;

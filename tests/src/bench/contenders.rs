@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use seqmon_cli::walk::Ending;
 use seqmon_codegen::layout::dfa_budget;
 use seqmon_codegen::limits;
+use seqmon_host::walk::Ending;
 
 use super::{exchanges, peers};
 use crate::board::{Board, M3};

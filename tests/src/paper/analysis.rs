@@ -3,9 +3,9 @@
 use std::path::Path;
 use std::time::Instant;
 
-use seqmon_cli::run::{Method, Run};
-use seqmon_cli::walk::Ending;
 use seqmon_codegen::term::Letter;
+use seqmon_host::run::{Method, Run};
+use seqmon_host::walk::Ending;
 
 use crate::plot;
 use crate::spec::{Spec, model_path};

@@ -2,8 +2,8 @@
 
 use std::fs::File;
 
-use seqmon_cli::trace::{Event, TimeUnit, Trace};
-use seqmon_cli::walk::Ending;
+use seqmon_host::trace::{Event, TimeUnit, Trace};
+use seqmon_host::walk::Ending;
 use seqmon_tests::board::{BOARDS, Board, M3};
 use seqmon_tests::process::run;
 use seqmon_tests::spec::{Spec, model_path};

@@ -3,8 +3,8 @@
 use std::io::{BufRead, BufReader, Write};
 
 use seqmon::{Interaction, Recovery, Watch};
-use seqmon_cli::capture::Splitter;
-use seqmon_cli::walk::Ending;
+use seqmon_host::capture::Splitter;
+use seqmon_host::walk::Ending;
 use seqmon_tests::process::Running;
 use seqmon_tests::spec::{Spec, model_path};
 use seqmon_tests::{read, root, scratch, write};

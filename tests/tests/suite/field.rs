@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use seqmon::{BufferTooSmall, Clock, Fault, Monitor, Recovery, Report, Shared, Watch};
-use seqmon_cli::capture::{Frame, Splitter};
+use seqmon_host::capture::{Frame, Splitter};
 
 seqmon::interaction! {
     #[seqmon(resync, layout = dfa)]

@@ -1,11 +1,11 @@
 //! What the limits allow, and how the compiler stops past them. Each test runs unoptimised on a
 //! test thread's 2 MiB of stack.
 
-use seqmon_cli::diagram::{self, Marks};
 use seqmon_codegen::layout::compile;
 use seqmon_codegen::limits;
 use seqmon_codegen::model::Model;
 use seqmon_codegen::print::print;
+use seqmon_host::diagram::{self, Marks};
 use seqmon_tests::spec::{Spec, parse_as};
 
 use crate::assert_has;

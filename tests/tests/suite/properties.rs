@@ -1,9 +1,9 @@
 //! The compiler against the oracle's naive trace sets, on seeded random interactions.
 
-use seqmon_cli::diagram;
-use seqmon_cli::run::{Method, Run};
-use seqmon_cli::walk::Ending;
 use seqmon_codegen::print::print;
+use seqmon_host::diagram;
+use seqmon_host::run::{Method, Run};
+use seqmon_host::walk::Ending;
 use seqmon_oracle::{Language, Sample, Shape};
 use seqmon_tests::spec::{Named, Spec, States};
 

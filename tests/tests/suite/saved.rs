@@ -2,9 +2,9 @@
 
 use seqmon::__private::Compiled;
 use seqmon::{Interaction, Monitor};
-use seqmon_cli::walk::Ending;
 use seqmon_codegen::layout::compile;
 use seqmon_codegen::options::{Layout, Options};
+use seqmon_host::walk::Ending;
 use seqmon_tests::spec::{Spec, model_path};
 
 use crate::assert_has;

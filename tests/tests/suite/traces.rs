@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use seqmon_cli::trace::{Event, TimeUnit, Trace};
+use seqmon_host::trace::{Event, TimeUnit, Trace};
 
 /// Delivers at most so many bytes at a time.
 struct Trickle<'a>(&'a [u8], usize);
@@ -28,7 +28,7 @@ fn events(bytes: impl AsRef<[u8]>) -> Result<String, (u64, String)> {
         }
         Ok(found.join(" "))
     });
-    let line_only = |result: &Result<String, seqmon_cli::trace::Error>| {
+    let line_only = |result: &Result<String, seqmon_host::trace::Error>| {
         result.as_ref().map(String::to_owned).map_err(|error| error.line)
     };
     assert!(

@@ -9,7 +9,7 @@ use super::{Error, Trace, is_blank};
 const SECOND_NS: u128 = 1_000_000_000;
 
 /// A unit of time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TimeUnit {
     /// Seconds.
     S = 1_000_000_000,

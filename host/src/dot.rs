@@ -8,7 +8,7 @@ use seqmon_codegen::model::Model;
 
 const TERM_LINES: usize = 16;
 
-pub(crate) fn dot(title: &str, model: &Model, Explored { nfa, terms }: &Explored) -> String {
+pub fn dot(title: &str, model: &Model, Explored { nfa, terms }: &Explored) -> String {
     let mut lines = vec![
         format!("digraph \"{}\" {{", escaped(title)),
         "  node [shape=box, style=rounded, fontname=\"monospace\", fontsize=10];".to_owned(),

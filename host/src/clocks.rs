@@ -4,14 +4,14 @@ use seqmon_codegen::model::Deadline;
 use seqmon_codegen::term::Letter;
 
 /// A deadline that has passed.
-pub(crate) struct Miss {
+pub struct Miss {
     pub deadline: usize,
     /// The line of the action that started its clock.
     pub started_line: u64,
     pub elapsed_ns: u128,
 }
 
-pub(crate) struct Clocks {
+pub struct Clocks {
     deadlines: Vec<Deadline>,
     /// The time and the line at which each running clock started.
     starts: Vec<Option<(u128, u64)>>,

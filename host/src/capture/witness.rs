@@ -12,7 +12,7 @@ use seqmon_codegen::term::Letter;
 const WORK: usize = 4_000_000;
 
 /// A run from `start` to `target`.
-pub(crate) fn witness(
+pub fn witness(
     stepper: &Stepper,
     start: &[u32],
     target: &[u32],

@@ -1,6 +1,5 @@
 //! The structure of what the diagram writers produce.
 
-use seqmon_cli::diagram::{self, Marks, Site};
 use seqmon_codegen::diagnostic::Diagnostic;
 use seqmon_codegen::read::diagram::{Format, read};
 use seqmon_codegen::source::{FileId, Pos, Sources};
@@ -8,6 +7,7 @@ use seqmon_codegen::syntax::{
     ActionRef, Arrow, Block, Deadline, Direction, Fragment, Kind, Name, Operator, Origin, Rounds,
     Spec, Statement, Target,
 };
+use seqmon_host::diagram::{self, Marks, Site};
 
 type Writer = fn(&Spec, &mut Vec<Diagnostic>) -> Result<String, Diagnostic>;
 

@@ -1,6 +1,6 @@
 //! Finds report frames in the bytes from a device. `docs/formats.md` specifies them.
 
-pub(crate) mod witness;
+pub mod witness;
 
 use crc::{CRC_32_ISO_HDLC, Crc};
 
