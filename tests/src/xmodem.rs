@@ -28,6 +28,8 @@ pub enum Line {
     Damages,
     /// It flips a bit in the byte that starts one block.
     DamagesHeader,
+    /// It loses the byte that starts block 4, whose number is the code for the end of the file.
+    LosesHeader,
     /// It stops in the middle of a block until the device complains.
     Stalls,
     /// It damages a block, and then brings the end of the file where the block should come again.
@@ -36,6 +38,8 @@ pub enum Line {
 
 /// How a transfer went.
 pub struct Transfer {
+    /// Whether the device said that it has the file.
+    pub is_accepted: bool,
     /// Whether the device stored exactly the file.
     pub is_whole: bool,
     /// How many blocks were sent more than once.
@@ -82,19 +86,21 @@ pub fn transfer(line: Line) -> Transfer {
     device.set_nonblocking(false).expect("it is a socket");
     let (mut to_sx, from_sx) =
         (sx.0.stdin.take().expect("it is piped"), sx.0.stdout.take().expect("it is piped"));
-    let blocks = std::thread::scope(|scope| {
+    let (is_accepted, blocks) = std::thread::scope(|scope| {
         // Either end may hang up first, which only ends the copying.
         scope.spawn(|| answers(&device, &mut to_sx));
         let forward = scope.spawn(|| relay(from_sx, &device, line, &capture));
-        qemu.finish(&[], TIMEOUT).success();
+        let finished = qemu.finish(&[], TIMEOUT);
+        assert_eq!(finished.stderr, "", "the firmware does not panic");
         drop(sx);
-        forward.join().expect("the relay does not panic")
+        (finished.status == Some(0), forward.join().expect("the relay does not panic"))
     });
     let stored = std::fs::read(folder.join("received.bin")).expect("the device has stored a file");
     let is_whole = stored.len() == file.len().next_multiple_of(128)
         && stored.starts_with(&file)
         && stored[file.len()..].iter().all(|&byte| byte == PADDING);
-    Transfer { is_whole, repeats: blocks.saturating_sub(file.len().div_ceil(128)), capture }
+    let repeats = blocks.saturating_sub(file.len().div_ceil(128));
+    Transfer { is_accepted, is_whole, repeats, capture }
 }
 
 fn answers(mut device: &UnixStream, sx: &mut impl Write) {
@@ -118,6 +124,7 @@ fn relay(mut sx: impl Read, mut device: &UnixStream, line: Line, capture: &Path)
             match line {
                 Line::Damages | Line::EndsEarly if blocks == AFFLICTED => bytes[40] ^= 0x10,
                 Line::DamagesHeader if blocks == AFFLICTED => bytes[0] ^= 0x40,
+                Line::LosesHeader if blocks == usize::from(EOT) => bytes = bytes.split_off(1),
                 Line::EndsEarly if blocks == AFFLICTED + 1 => bytes = vec![EOT],
                 Line::Stalls if blocks == AFFLICTED => {
                     let rest = bytes.split_off(40);

@@ -21,15 +21,16 @@ fn main() -> ExitCode {
     for (line, title, is_whole, status) in scenes {
         println!("\n== {title}");
         let transfer = transfer(line);
-        let file = if transfer.is_whole { "whole" } else { "cut short" };
+        let file = if transfer.is_accepted { "accepted" } else { "refused" };
         println!(
-            "The file arrived {file}. Blocks sent again: {}. The second UART, through `seqmon decode`:",
+            "The file was {file}. Blocks sent again: {}. The second UART, through `seqmon decode`:",
             transfer.repeats
         );
         let args: [OsString; 4] =
             ["seqmon".into(), "decode".into(), protocol().into(), transfer.capture.into()];
-        is_as_expected &=
-            seqmon_cli::main(args) == ExitCode::from(status) && transfer.is_whole == is_whole;
+        is_as_expected &= seqmon_cli::main(args) == ExitCode::from(status)
+            && transfer.is_whole == is_whole
+            && transfer.is_accepted == is_whole;
     }
     if is_as_expected { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

@@ -1,5 +1,7 @@
 //! The XMODEM example against the real `sx`.
 
+use std::thread::spawn;
+
 use seqmon_tests::process::Finished;
 use seqmon_tests::xmodem::{Line, Transfer, protocol, transfer};
 use seqmon_tests::{read, root};
@@ -20,8 +22,13 @@ fn place(text: &str) -> String {
 
 #[test]
 fn a_file_arrives_whole_with_no_report_even_if_a_block_is_damaged() {
-    for (line, repeats) in [(Line::Clean, 0), (Line::Damages, 1), (Line::DamagesHeader, 1)] {
-        let transfer = transfer(line);
+    let lines =
+        [(Line::Clean, 0), (Line::Damages, 1), (Line::DamagesHeader, 1), (Line::LosesHeader, 1)];
+    // A transfer mostly waits, so they all run at once.
+    let transfers = lines.map(|(line, repeats)| (spawn(move || transfer(line)), repeats));
+    for (transfer, repeats) in transfers {
+        let transfer = transfer.join().unwrap();
+        assert!(transfer.is_accepted);
         assert_eq!(
             (transfer.is_whole, transfer.repeats, decode(&transfer).success().as_str()),
             (true, repeats, "")
@@ -34,7 +41,7 @@ fn a_file_arrives_whole_with_no_report_even_if_a_block_is_damaged() {
 fn a_stalled_sender_is_traced_to_the_deadline() {
     let transfer = transfer(Line::Stalls);
     let done = decode(&transfer);
-    assert!(transfer.is_whole);
+    assert!(transfer.is_whole && transfer.is_accepted);
     assert_has(
         &done.stdout,
         &[
@@ -47,10 +54,10 @@ fn a_stalled_sender_is_traced_to_the_deadline() {
 }
 
 #[test]
-fn an_early_end_of_file_is_traced_to_the_retry() {
+fn an_early_end_of_file_is_refused_and_traced_to_the_retry() {
     let transfer = transfer(Line::EndsEarly);
     let done = decode(&transfer);
-    assert!(!transfer.is_whole);
+    assert!(!transfer.is_whole && !transfer.is_accepted);
     assert_has(
         &done.stdout,
         &[

@@ -78,7 +78,7 @@ impl Uart {
 #[derive(Clone, Copy)]
 pub struct Timer(Registers);
 
-/// Interrupts a hundred times a second.
+/// Interrupts a thousand times a second.
 pub const TIMER0: Timer = Timer(Registers(0x4000_0000));
 /// Runs free.
 const TIMER1: Timer = Timer(Registers(0x4000_1000));
@@ -120,7 +120,7 @@ pub fn start() {
     UART0.start(Uart::SEND | Uart::RECEIVE | Uart::RECEIVE_INTERRUPT);
     UART1.start(Uart::SEND);
     TIMER1.start(u32::MAX, Timer::ENABLE);
-    TIMER0.start(CLOCK_HZ / 100 - 1, Timer::ENABLE | Timer::INTERRUPT);
+    TIMER0.start(CLOCK_HZ / 1000 - 1, Timer::ENABLE | Timer::INTERRUPT);
     // SAFETY: no critical section here relies on masking single interrupts.
     unsafe {
         NVIC::unmask(Interrupt::Uart0Receive);

@@ -11,41 +11,42 @@ seqmon::interaction! {
         view boot;
         after boot?header expect boot?body within 2 s;
         after boot!ack expect boot?header | boot?eot | boot?cancel within 5 s;
-        after boot?body expect boot!ack | boot!nak | boot!cancel within 1 s;
+        after boot?body expect boot!ack | boot!nak | boot!invite | boot!cancel within 3 s;
 
-        // A block that is lost, cut short or damaged is asked for again.
-        fragment retries {
-            loop {
-                opt {
-                    host -> boot: header;
-                    opt { host -> boot: body; }
-                }
-                boot -> host: nak;
+        // A block may be lost, cut short or damaged.
+        fragment attempt {
+            opt {
+                host -> boot: header;
+                opt { host -> boot: body; }
             }
         }
-
-        loop 1.. { boot -> host: invite; }
-        loop {
-            ref retries;
+        fragment retries { loop { ref attempt; boot -> host: nak; } }
+        fragment block {
             host -> boot: header;
             host -> boot: body;
             boot -> host: ack;
         }
+        // The first end of file is refused, since it may be noise.
+        fragment doubts { loop { opt { host -> boot: eot; } boot -> host: nak; } }
+        fragment giving_up {
+            alt { host -> boot: cancel; } else { ref attempt; boot -> host: cancel; }
+        }
+
+        // Until a block has come, the invitation is what asks again.
+        boot -> host: invite;
+        loop { ref attempt; boot -> host: invite; }
         alt {
-            // An end of file that was lost is asked for again, like a block.
-            loop { boot -> host: nak; }
-            host -> boot: eot;
-            boot -> host: done;
+            ref giving_up;
         } else {
-            ref retries;
+            ref block;
+            loop { ref doubts; ref retries; ref block; }
+            ref doubts;
             alt {
-                host -> boot: cancel;
+                host -> boot: eot;
+                alt { boot -> host: done; } else { boot -> host: cancel; }
             } else {
-                opt {
-                    host -> boot: header;
-                    opt { host -> boot: body; }
-                }
-                boot -> host: cancel;
+                ref retries;
+                ref giving_up;
             }
         }
     }
