@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueHint};
+use seqmon_codegen::format::Format;
 use seqmon_codegen::limits;
 
 use seqmon_host::trace::TimeUnit;
@@ -108,23 +109,27 @@ pub(crate) struct Draw {
     #[command(flatten)]
     pub spec: Spec,
     /// What to write [default: by the output's extension, or else svg]
-    #[arg(long, short)]
-    pub format: Option<Picture>,
+    #[arg(long, short, value_parser = drawn_format())]
+    pub format: Option<Format>,
     /// Write to this file, not to standard output
     #[arg(long, short, value_name = "FILE")]
     pub output: Option<PathBuf>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub(crate) enum Picture {
-    /// The sequence diagram as a picture
-    Svg,
-    /// The sequence diagram as Mermaid text
-    Mermaid,
-    /// The sequence diagram as PlantUML text
-    Plantuml,
-    /// The automaton as Graphviz text, each state labelled with its term
-    Dot,
+/// The formats that `draw` writes, each with its name and its help.
+pub(crate) const DRAWN: [(Format, &str, &str); 4] = [
+    (Format::Svg, "svg", "The sequence diagram as a picture"),
+    (Format::Mermaid, "mermaid", "The sequence diagram as Mermaid text"),
+    (Format::PlantUml, "plantuml", "The sequence diagram as PlantUML text"),
+    (Format::Dot, "dot", "The automaton as Graphviz text, each state labelled with its term"),
+];
+
+fn drawn_format() -> impl TypedValueParser<Value = Format> {
+    let values = DRAWN.map(|(_, name, help)| PossibleValue::new(name).help(help));
+    PossibleValuesParser::new(values).try_map(|written| {
+        let known = DRAWN.iter().find(|&&(_, name, _)| name == written);
+        known.map(|&(format, ..)| format).ok_or("no such format")
+    })
 }
 
 #[derive(Args)]

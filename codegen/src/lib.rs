@@ -9,6 +9,7 @@
 pub mod automaton;
 pub mod diagnostic;
 pub mod expand;
+pub mod format;
 mod index;
 pub mod layout;
 pub mod limits;

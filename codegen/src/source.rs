@@ -2,10 +2,14 @@
 //!
 //! Every file is decoded here, so readers see only UTF-8 with `\n` line ends.
 
+mod disk;
+
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use crate::limits;
+use disk::Disk;
+pub(crate) use disk::is_missing;
 
 /// Stands in decoded text for a byte that is not UTF-8. Readers ignore it in comments and refuse
 /// it where it would be part of a name, since the code page cannot be known.
@@ -71,29 +75,20 @@ impl File {
 /// All the files that one compilation has read.
 #[derive(Debug, Default)]
 pub struct Sources {
-    root: PathBuf,
+    disk: Disk,
     files: Vec<File>,
 }
 
 impl Sources {
     /// Sources whose relative paths start at `root` rather than at the working directory.
     pub fn rooted_at(root: PathBuf) -> Self {
-        Self { root, files: Vec::new() }
+        Self { disk: Disk::rooted_at(root), files: Vec::new() }
     }
 
-    /// Reads and decodes the file at `path`.
+    /// Reads and decodes the file at `path`, which must be no pipe or device.
     pub fn open(&mut self, path: &Path) -> io::Result<FileId> {
-        let file = std::fs::File::open(self.root.join(path))?;
+        let file = self.disk.open(path)?;
         self.read(path, file)
-    }
-
-    /// As [`Self::open`], for a path that a specification names. It must be a plain file, since
-    /// a pipe or a device could make a build wait for ever.
-    pub(crate) fn open_included(&mut self, path: &Path) -> io::Result<FileId> {
-        if !std::fs::metadata(self.root.join(path))?.is_file() {
-            return Err(io::Error::other("it is not a file"));
-        }
-        self.open(path)
     }
 
     /// Reads and decodes `input`, to be known as `path`.
@@ -118,6 +113,11 @@ impl Sources {
         self.files.get(id.0 as usize)
     }
 
+    /// The path of a file; empty for [`FileId::MACRO`].
+    pub fn path(&self, id: FileId) -> &Path {
+        self.file(id).map_or(Path::new(""), |file| &file.path)
+    }
+
     /// The text of a file; empty for [`FileId::MACRO`].
     pub fn text(&self, id: FileId) -> &str {
         self.file(id).map_or("", |file| &file.text)
@@ -134,10 +134,15 @@ impl Sources {
         folder.unwrap_or(Path::new("")).join(relative)
     }
 
-    /// One spelling for all the paths of a file, to recognise it when it comes again.
-    pub(crate) fn identity(&self, path: &Path) -> PathBuf {
-        let path = self.root.join(path);
-        path.canonicalize().unwrap_or(path)
+    /// Each path that [`Self::open`] did not find, joined to the root. The result of the
+    /// compilation may change when a file appears there.
+    pub fn missing(&self) -> impl Iterator<Item = &Path> {
+        self.disk.missing()
+    }
+
+    /// The file system, to ask about files without reading them.
+    pub(crate) fn disk(&self) -> &Disk {
+        &self.disk
     }
 
     /// `path:line:column`, or `None` for a position in a macro call.

@@ -12,8 +12,9 @@ mod plantuml;
 mod preprocessor;
 
 use seqmon_codegen::diagnostic::{Diagnostic, Errors};
+use seqmon_codegen::format::Format;
 use seqmon_codegen::names::is_name;
-use seqmon_codegen::read::diagram::{Format, read};
+use seqmon_codegen::read::diagram::{read, sniff};
 use seqmon_codegen::source::{FileId, Sources};
 use seqmon_codegen::syntax::{Block, Kind, Rounds, Spec, Target};
 
@@ -123,10 +124,10 @@ fn sniffing_knows_diagrams_and_leaves_other_languages_alone() {
         ("@message{m}\n@lifeline{a}\nseq(a -- m ->|, o)", None),
         ("", None),
     ] {
-        assert_eq!(Format::sniff(text), format, "{text}");
+        assert_eq!(sniff(text), format, "{text}");
     }
-    assert_eq!(Format::from_extension("PUML"), Some(Format::PlantUml));
-    assert_eq!(Format::from_extension("seq"), None);
+    assert_eq!(Format::of_path("a.PUML".as_ref()), Some(Format::PlantUml));
+    assert_eq!(Format::of_path("a.txt".as_ref()), None);
 }
 
 #[test]

@@ -1,7 +1,8 @@
 //! The structure of what the diagram writers produce.
 
 use seqmon_codegen::diagnostic::Diagnostic;
-use seqmon_codegen::read::diagram::{Format, read};
+use seqmon_codegen::format::Format;
+use seqmon_codegen::read::diagram::read;
 use seqmon_codegen::source::{FileId, Pos, Sources};
 use seqmon_codegen::syntax::{
     ActionRef, Arrow, Block, Deadline, Direction, Fragment, Kind, Name, Operator, Origin, Rounds,
@@ -202,7 +203,8 @@ fn operators_with_an_exact_equivalent_earn_no_warning() {
 
 fn inexpressible() -> Spec {
     let action = |direction| ActionRef { lifeline: name("a"), direction, message: name("x") };
-    let (after, expect) = (action(Direction::Send), vec![action(Direction::Receive)]);
+    let after = action(Direction::Send);
+    let expect = vec![action(Direction::Receive)];
     Spec {
         view: Some(vec![name("a")]),
         deadlines: vec![Deadline { pos: POS, after, expect, within_us: 10_000 }],

@@ -1,8 +1,8 @@
 //! `seqmon convert`.
 
+use seqmon_codegen::format::Format;
 use seqmon_codegen::print::print;
 use seqmon_codegen::read::Reader;
-use seqmon_codegen::read::diagram::Format;
 
 use crate::args::Convert;
 use crate::failure::Failure;
@@ -12,7 +12,9 @@ pub(super) fn run(reader: &mut Reader, args: &Convert) -> Result<(), Failure> {
     let path = args.output.as_deref();
     let extension =
         path.and_then(|path| path.extension()).unwrap_or_default().to_string_lossy().to_lowercase();
-    if Format::from_extension(&extension).is_some() || matches!(extension.as_str(), "hif" | "rs") {
+    let is_other =
+        |format: Format| format.holds_diagrams() || matches!(format, Format::Hibou | Format::Rust);
+    if path.and_then(Format::of_path).is_some_and(is_other) {
         let message =
             format!("`convert` writes seqmon's language, which a `.{extension}` file cannot hold");
         return Err(Failure::input(message, "end the name in .seq; `seqmon draw` writes diagrams"));

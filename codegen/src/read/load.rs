@@ -1,15 +1,16 @@
-//! Picks the reader for each file, and follows `include` to make one [`Spec`].
+//! Reads a file, and follows `include` to make one [`Spec`].
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use super::diagram::{self, Format};
+use super::file::{self, shown};
 use super::item::is_conditional;
 use super::naming::Naming;
 use super::token::Cursor;
 use super::validate::{self, Scope};
-use super::{hibou, language, lex::lex, rust};
+use super::{language, lex::lex, rust};
 use crate::diagnostic::{Diagnostic, Errors, printable};
+use crate::format::Format;
 use crate::options::Options;
 use crate::source::{FileId, Pos, Sources};
 use crate::syntax::{Block, Fragment, Kind, Name, Origin, Spec};
@@ -58,17 +59,18 @@ impl Reader {
         selector: Option<&str>,
         view: Option<Vec<Name>>,
     ) -> Result<Document, Errors> {
-        let path = self.path(file);
-        let (name, mut spec, options, base) = if extension(&path) == "rs" {
+        let path = self.sources.path(file).to_owned();
+        let (name, mut spec, options, base) = if Format::of_path(&path) == Some(Format::Rust) {
             let (name, spec, options) = self.rust_source(file, selector)?;
             (name, spec, options, self.crate_root(&path))
         } else {
             let text = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
             let name = Name { text, pos: Pos::new(file, 0, 0) };
-            (name, self.parse(file, selector)?, Options::default(), self.sources.beside(file, ""))
+            let spec = file::parse(&mut self.sources, file, selector, &mut self.warnings)?;
+            (name, spec, Options::default(), self.sources.beside(file, ""))
         };
         spec.view = view.or(spec.view);
-        let key = (self.sources.identity(&path), selector.map(str::to_owned));
+        let key = (self.sources.disk().identity(&path), selector.map(str::to_owned));
         Ok(Document { name, spec: self.link(spec, &base, vec![key])?, options })
     }
 
@@ -98,16 +100,11 @@ impl Reader {
         Ok(spec)
     }
 
-    fn path(&self, file: FileId) -> PathBuf {
-        self.sources.file(file).map(|file| file.path.clone()).unwrap_or_default()
-    }
-
     /// The folder of the nearest `Cargo.toml`, where the macro's includes start.
     fn crate_root(&self, source: &Path) -> PathBuf {
-        let whole = self.sources.identity(source);
+        let whole = self.sources.disk().identity(source);
         let mut folders = source.ancestors().skip(1).chain(whole.ancestors().skip(1));
-        let root =
-            folders.find(|folder| self.sources.identity(&folder.join("Cargo.toml")).is_file());
+        let root = folders.find(|folder| self.sources.disk().is_file(&folder.join("Cargo.toml")));
         root.or(source.parent()).unwrap_or(Path::new("")).to_owned()
     }
 
@@ -130,65 +127,6 @@ impl Reader {
         }
         Ok((item.name, language::parse(item.body)?, settings.options))
     }
-
-    fn diagram_format(&self, file: FileId) -> Option<Format> {
-        match extension(&self.path(file)).as_str() {
-            "seq" | "hif" => None,
-            other => {
-                Format::from_extension(other).or_else(|| Format::sniff(self.sources.text(file)))
-            }
-        }
-    }
-
-    /// One file, with its includes unresolved.
-    fn parse(&mut self, file: FileId, selector: Option<&str>) -> Result<Spec, Errors> {
-        let (path, origin) = (self.path(file), Pos::new(file, 0, 0));
-        let extension = extension(&path);
-        if extension == "hsf" {
-            return Err(Diagnostic::error(origin, "a `.hsf` file only declares names")
-                .help("give the `.hif` file beside it")
-                .into());
-        } else if let Some(format) = self.diagram_format(file) {
-            return diagram::read(&mut self.sources, file, format, selector, &mut self.warnings);
-        } else if let Some(selector) = selector {
-            let message = format!(
-                "this file holds one interaction, so `#{}` picks nothing",
-                printable(selector)
-            );
-            return Err(Diagnostic::error(origin, message).into());
-        }
-        let tokens = lex(self.sources.text(file), file)?;
-        if extension == "hif" {
-            let signature = self.signature(&path, origin)?;
-            return Ok(hibou::interaction(Cursor::new(&tokens, origin), signature)?);
-        }
-        language::parse(Cursor::new(&tokens, origin))
-    }
-
-    fn signature(
-        &mut self,
-        interaction: &Path,
-        origin: Pos,
-    ) -> Result<hibou::Signature, Diagnostic> {
-        let path = interaction.with_extension("hsf");
-        match self.sources.open(&path) {
-            Ok(file) => {
-                let tokens = lex(self.sources.text(file), file)?;
-                hibou::signature(Cursor::new(&tokens, Pos::new(file, 0, 0)))
-            }
-            Err(error) if error.kind() == std::io::ErrorKind::NotFound => {
-                let message = format!(
-                    "there is no `{}`, so every sender and receiver is taken for a lifeline",
-                    shown(&path)
-                );
-                self.warnings.push(Diagnostic::warning(origin, message));
-                Ok(hibou::Signature::default())
-            }
-            Err(error) => {
-                Err(Diagnostic::error(origin, format!("cannot read `{}`: {error}", shown(&path))))
-            }
-        }
-    }
 }
 
 /// Splits `path#selector` at the first `#` that ends the name of a file for which `exists` holds,
@@ -198,14 +136,6 @@ pub fn split_selector(written: &str, exists: impl Fn(&str) -> bool) -> (&str, Op
         written.match_indices('#').map(|(at, _)| (&written[..at], Some(&written[at + 1..])));
     let mut choices = std::iter::once((written, None)).chain(splits.clone());
     choices.find(|(path, _)| exists(path)).or(splits.next_back()).unwrap_or((written, None))
-}
-
-fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
-}
-
-fn shown(path: &Path) -> String {
-    printable(&path.to_string_lossy())
 }
 
 /// A file and a selector.
@@ -235,7 +165,8 @@ struct Linker<'a> {
 impl Linker<'_> {
     /// Resolves the includes of `spec`, and moves all but its body and view into the whole.
     fn absorb(&mut self, spec: &mut Spec, base: &Path, fragment: Option<String>) {
-        let (lifelines, messages) = (spec.lifelines.take(), spec.messages.take());
+        let lifelines = spec.lifelines.take();
+        let messages = spec.messages.take();
         if let Some(names) = &lifelines {
             self.whole.lifelines.get_or_insert_default().extend(names.iter().cloned());
         }
@@ -289,11 +220,10 @@ impl Linker<'_> {
     }
 
     fn include(&mut self, written: &str, pos: Pos, base: &Path) -> Option<Included> {
-        let sources = &self.reader.sources;
-        let (path, selector) =
-            split_selector(written, |path| sources.identity(&base.join(path)).is_file());
+        let disk = self.reader.sources.disk();
+        let (path, selector) = split_selector(written, |path| disk.is_file(&base.join(path)));
         let path = base.join(path);
-        let key = (sources.identity(&path), selector.map(str::to_owned));
+        let key = (disk.identity(&path), selector.map(str::to_owned));
         if self.open.contains(&key) {
             let error = Diagnostic::error(
                 pos,
@@ -319,16 +249,13 @@ impl Linker<'_> {
     }
 
     fn load(&mut self, path: &Path, selector: Option<&str>, pos: Pos) -> Result<Included, Errors> {
-        let file = self
-            .reader
-            .sources
-            .open_included(path)
-            .map_err(|error| self.unreadable(path, &error, pos))?;
+        let file = file::open(&mut self.reader.sources, path, pos)?;
         if pos.file == FileId::MACRO {
             self.reader.macro_includes.push((file, pos));
         }
-        let mut spec = self.reader.parse(file, selector)?;
-        if self.reader.diagram_format(file).is_some() {
+        let Reader { sources, warnings, .. } = self.reader;
+        let mut spec = file::parse(sources, file, selector, warnings)?;
+        if file::format(sources, file).holds_diagrams() {
             self.naming.add(&spec)?;
         }
         // The quotes keep it apart from every name that a user can write.
@@ -340,24 +267,5 @@ impl Linker<'_> {
         let name = Name { text: fragment.clone(), pos };
         self.whole.fragments.push(Fragment { name, origin: Origin::Included, body: spec.body });
         Ok(Included { fragment, view: spec.view })
-    }
-
-    fn unreadable(&self, path: &Path, cause: &std::io::Error, pos: Pos) -> Diagnostic {
-        if cause.kind() != std::io::ErrorKind::NotFound {
-            return Diagnostic::error(pos, format!("cannot read `{}`: {cause}", shown(path)));
-        }
-        let error = Diagnostic::error(pos, format!("cannot find `{}`", shown(path)));
-        let folder = self.reader.sources.identity(&path.with_file_name("."));
-        let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
-        let mut siblings: Vec<String> =
-            entries.map(|entry| shown(entry.file_name().as_ref())).collect();
-        siblings.sort();
-        let wanted = path.file_name().unwrap_or_default().to_string_lossy();
-        match crate::diagnostic::nearest(&wanted, siblings.iter().map(String::as_str)) {
-            Some(sibling) => error.help(format!("did you mean `{sibling}`?")),
-            None => error.help(
-                "a path starts at the crate's root in a macro, and at the including file elsewhere",
-            ),
-        }
     }
 }

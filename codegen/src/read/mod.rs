@@ -1,6 +1,7 @@
 //! Readers: each turns one input format into the syntax tree, and [`Reader`] joins the files.
 
 pub mod diagram;
+mod file;
 mod hibou;
 pub(crate) mod item;
 mod language;

@@ -43,6 +43,7 @@ fn missing_and_remote_includes_are_warnings() {
         "!include no-such.skin\n!include https://example.invalid/a\n!include <lib>\nA -> B : m",
     );
     assert_eq!(outcome.warns(&["does not exist", "never fetched", "library"]).shape(), "A>B:m");
+    assert_eq!(Vec::from_iter(outcome.sources.missing()), [Path::new("no-such.skin")]);
 }
 
 #[test]

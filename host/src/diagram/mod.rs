@@ -47,12 +47,12 @@ pub fn svg(spec: &Spec, title: Option<&str>, marks: &Marks) -> String {
 ///
 /// Fails if writing out the fragments passes [`SIZE`](seqmon_codegen::limits::SIZE).
 pub fn mermaid(spec: &Spec, warnings: &mut Vec<Diagnostic>) -> Result<String, Diagnostic> {
-    text::write(spec, text::Language::Mermaid, warnings)
+    text::write(spec, &text::MERMAID, warnings)
 }
 
 /// The diagram as PlantUML text, with a warning for each thing that PlantUML cannot express.
 ///
 /// Fails if writing out the fragments passes [`SIZE`](seqmon_codegen::limits::SIZE).
 pub fn plantuml(spec: &Spec, warnings: &mut Vec<Diagnostic>) -> Result<String, Diagnostic> {
-    text::write(spec, text::Language::PlantUml, warnings)
+    text::write(spec, &text::PLANTUML, warnings)
 }

@@ -15,9 +15,9 @@ use crate::syntax::{Arrow, Block, Kind, Name, Operator, Spec, Statement, Target}
 /// Past this many errors, the rest are likely to be echoes.
 const MOST_ERRORS: usize = 10;
 
-/// What a frame means.
+/// The word that opens a frame, which says what the frame means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Frame {
+pub enum FrameKeyword {
     /// A choice, which is optional if it has one operand.
     Alt,
     Opt,
@@ -30,7 +30,7 @@ pub enum Frame {
 }
 
 struct Open {
-    frame: Frame,
+    frame: FrameKeyword,
     pos: Pos,
     earlier: Vec<Block>,
     current: Block,
@@ -129,11 +129,16 @@ impl Builder {
     }
 
     /// The innermost open frame, and where it was opened.
-    pub fn innermost(&self) -> Option<(Frame, Pos)> {
+    pub fn innermost(&self) -> Option<(FrameKeyword, Pos)> {
         self.open.last().map(|open| (open.frame, open.pos))
     }
 
-    pub fn open(&mut self, frame: Frame, pos: Pos, caption: String) -> Result<(), Diagnostic> {
+    pub fn open(
+        &mut self,
+        frame: FrameKeyword,
+        pos: Pos,
+        caption: String,
+    ) -> Result<(), Diagnostic> {
         // The diagram's body is a block too.
         if self.open.len() + 1 >= limits::NESTING {
             self.past_limit = true;
@@ -161,25 +166,25 @@ impl Builder {
             _ if !earlier.is_empty() => {
                 earlier.push(block);
                 Kind::Compose(
-                    if frame == Frame::Par { Operator::Par } else { Operator::Alt },
+                    if frame == FrameKeyword::Par { Operator::Par } else { Operator::Alt },
                     earlier,
                 )
             }
-            Frame::Alt | Frame::Opt => Kind::Opt(block),
-            Frame::Loop => {
+            FrameKeyword::Alt | FrameKeyword::Opt => Kind::Opt(block),
+            FrameKeyword::Loop => {
                 Kind::Loop(rounds::from_label(block.caption.as_deref().unwrap_or(""), pos)?, block)
             }
-            Frame::Break => {
+            FrameKeyword::Break => {
                 block.statements.push(Statement { pos, kind: Kind::Break });
                 Kind::Opt(block)
             }
-            Frame::Par | Frame::Critical | Frame::Group => {
-                if frame == Frame::Par && block.statements.len() > 1 {
+            FrameKeyword::Par | FrameKeyword::Critical | FrameKeyword::Group => {
+                if frame == FrameKeyword::Par && block.statements.len() > 1 {
                     let message = "this `par` has one operand, so its messages keep their order";
                     let help = "separate the operands, with `else` in PlantUML or `and` in Mermaid";
                     self.warnings.push(Diagnostic::warning(pos, message).help(help));
                 }
-                if frame == Frame::Group
+                if frame == FrameKeyword::Group
                     && let Some(keyword) = block.caption.as_deref().and_then(imitated_keyword)
                 {
                     let message = format!(

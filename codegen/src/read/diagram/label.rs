@@ -150,7 +150,8 @@ fn without_pairs(text: &str, mark: &str) -> String {
     let mut copied = 0;
     let mut opener = None;
     for (at, _) in text.match_indices(mark) {
-        let (before, after) = (&text[..at], &text[at + mark.len()..]);
+        let before = &text[..at];
+        let after = &text[at + mark.len()..];
         if before.ends_with('~') || mark == "//" && before.ends_with(':') {
             continue;
         }

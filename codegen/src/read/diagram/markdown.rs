@@ -5,9 +5,11 @@
 
 use std::collections::BTreeMap;
 
+use super::language::{Diagram, Language};
 use super::line::{Line, is_word, take_while};
-use super::plantuml;
-use super::select::{Diagram, Document, Heading, Language};
+use super::mermaid::Mermaid;
+use super::plantuml::PlantUml;
+use super::select::{Document, Heading};
 
 /// The opening line of a code block.
 struct Fence {
@@ -15,7 +17,7 @@ struct Fence {
     length: usize,
     indent: usize,
     quotes: usize,
-    language: Option<Language>,
+    language: Option<&'static dyn Language>,
     /// Whether it is a MyST directive such as `{mermaid}`, whose options come first.
     is_directive: bool,
 }
@@ -41,11 +43,7 @@ pub fn document(lines: &[Line]) -> Document {
         if let Some(fence) = Fence::opened_by(&line.text) {
             let body = fence.take_body(&mut rest);
             let pos = line.pos_of(text);
-            let found = match fence.language {
-                Some(Language::Mermaid) => vec![Diagram::new(Language::Mermaid, pos, body)],
-                Some(Language::PlantUml) => plantuml::diagrams(body, pos),
-                None => Vec::new(),
-            };
+            let found = fence.language.map_or(Vec::new(), |language| language.diagrams(body, pos));
             for diagram in found {
                 let headings = outline.open.iter().map(|&(_, index)| index).collect();
                 diagrams.push(Diagram { headings, ..diagram });
@@ -112,16 +110,17 @@ impl Fence {
         while let Some(rest) = after_list_marker(text) {
             let (more, rest) = unquote(rest, usize::MAX);
             if more > 0 {
-                (quotes, unquoted) = (quotes + more, rest);
+                quotes += more;
+                unquoted = rest;
             }
             text = rest.trim_start();
         }
         let mark = text.chars().next().filter(|c| matches!(c, '`' | '~' | ':'))?;
         let (marks, info) = take_while(text, |c| c == mark);
         let (word, _) = take_while(info.trim_start_matches([' ', '\t', '{', '.']), is_word);
-        let language = match word.to_ascii_lowercase().as_str() {
-            "mermaid" | "mmd" => Some(Language::Mermaid),
-            "plantuml" | "puml" | "uml" => Some(Language::PlantUml),
+        let language: Option<&dyn Language> = match word.to_ascii_lowercase().as_str() {
+            "mermaid" | "mmd" => Some(&Mermaid),
+            "plantuml" | "puml" | "uml" => Some(&PlantUml),
             _ => None,
         };
         // Other `:::` blocks are admonitions, whose content is Markdown.

@@ -3,11 +3,12 @@
 //! Keywords ignore case. A statement ends at `;` or at the end of its line, and `#` begins a
 //! comment unless it begins an entity such as `#59;`.
 
-use super::builder::{Builder, Frame};
+use super::builder::{Builder, FrameKeyword};
 use super::label;
+use super::language::{Diagram, Language};
 use super::line::{Line, after_keyword, after_prefix, excerpt, is_word, take_while};
 use crate::diagnostic::{Diagnostic, Errors, nearest};
-use crate::source::Pos;
+use crate::source::{Pos, Sources};
 use crate::syntax::{Name, Spec};
 
 const HEADER: &str = "sequenceDiagram";
@@ -52,6 +53,28 @@ const ARROWS: [(&str, &str, Heading); 13] = [
     ("\\\\", "", Heading::Left),
 ];
 
+#[derive(Debug)]
+pub struct Mermaid;
+
+impl Language for Mermaid {
+    fn diagrams(&self, lines: Vec<Line>, pos: Pos) -> Vec<Diagram> {
+        vec![Diagram::new(&Mermaid, pos, lines)]
+    }
+
+    fn other_kind(&self, diagram: &Diagram) -> Option<Diagnostic> {
+        other_kind(&diagram.lines, diagram.pos)
+    }
+
+    fn read(
+        &self,
+        diagram: &Diagram,
+        _: &mut Sources,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Spec, Errors> {
+        read(&diagram.lines, diagram.pos, warnings)
+    }
+}
+
 /// The lines from the one that names the kind of diagram: those after the front matter,
 /// directives and comments.
 fn from_header(mut lines: &[Line]) -> &[Line] {
@@ -89,7 +112,7 @@ pub fn has_header(lines: &[Line]) -> bool {
 }
 
 /// The error that shows the diagram opened at `pos` not to be a sequence diagram.
-pub fn other_kind(lines: &[Line], pos: Pos) -> Option<Diagnostic> {
+fn other_kind(lines: &[Line], pos: Pos) -> Option<Diagnostic> {
     let error = match from_header(lines).first() {
         Some(line) if after_header(line).is_some() => return None,
         Some(line) => {
@@ -102,7 +125,7 @@ pub fn other_kind(lines: &[Line], pos: Pos) -> Option<Diagnostic> {
     Some(error.help("a Mermaid sequence diagram begins with `sequenceDiagram`"))
 }
 
-pub fn read(lines: &[Line], pos: Pos, warnings: &mut Vec<Diagnostic>) -> Result<Spec, Errors> {
+fn read(lines: &[Line], pos: Pos, warnings: &mut Vec<Diagnostic>) -> Result<Spec, Errors> {
     if let Some(error) = other_kind(lines, pos) {
         return Err(error.into());
     }
@@ -205,16 +228,18 @@ impl Reader {
             {
                 return misused();
             }
-            "alt" => self.builder.open(Frame::Alt, pos, caption())?,
-            "opt" => self.builder.open(Frame::Opt, pos, caption())?,
-            "par" | "par_over" => self.builder.open(Frame::Par, pos, caption())?,
-            "loop" => self.builder.open(Frame::Loop, pos, caption())?,
-            "break" => self.builder.open(Frame::Break, pos, caption())?,
-            "critical" => self.builder.open(Frame::Critical, pos, caption())?,
-            "rect" | "box" => self.builder.open(Frame::Group, pos, String::new())?,
-            "else" => self.divide(pos, keyword, (Frame::Alt, "alt"), caption())?,
-            "and" => self.divide(pos, keyword, (Frame::Par, "par"), caption())?,
-            "option" => self.divide(pos, keyword, (Frame::Critical, "critical"), caption())?,
+            "alt" => self.builder.open(FrameKeyword::Alt, pos, caption())?,
+            "opt" => self.builder.open(FrameKeyword::Opt, pos, caption())?,
+            "par" | "par_over" => self.builder.open(FrameKeyword::Par, pos, caption())?,
+            "loop" => self.builder.open(FrameKeyword::Loop, pos, caption())?,
+            "break" => self.builder.open(FrameKeyword::Break, pos, caption())?,
+            "critical" => self.builder.open(FrameKeyword::Critical, pos, caption())?,
+            "rect" | "box" => self.builder.open(FrameKeyword::Group, pos, String::new())?,
+            "else" => self.divide(pos, keyword, (FrameKeyword::Alt, "alt"), caption())?,
+            "and" => self.divide(pos, keyword, (FrameKeyword::Par, "par"), caption())?,
+            "option" => {
+                self.divide(pos, keyword, (FrameKeyword::Critical, "critical"), caption())?
+            }
             "note" if spaced => return self.note(line, text[keyword.len()..].trim_start(), pos),
             "autonumber" | "title" if argument.is_empty() => {}
             "title" if argument.starts_with(':') => {}
@@ -237,7 +262,7 @@ impl Reader {
         &mut self,
         pos: Pos,
         keyword: &str,
-        (frame, opener): (Frame, &str),
+        (frame, opener): (FrameKeyword, &str),
         caption: String,
     ) -> Result<(), Diagnostic> {
         let innermost = self.builder.innermost();
@@ -268,11 +293,15 @@ impl Reader {
             if !extra.trim().is_empty() && after_keyword(extra.trim_start(), "as").is_none() {
                 return Err(unknown(line, after.trim_start()));
             }
-            (id, tail, rest, shown) = (name, after, next, alias_setting(settings));
+            id = name;
+            tail = after;
+            rest = next;
+            shown = alias_setting(settings);
         }
         if let Some(alias) = after_keyword(tail.trim_start(), "as") {
             let (alias, after) = split_statement(alias);
-            (shown, rest) = (Some(label::from_mermaid(alias)), after);
+            shown = Some(label::from_mermaid(alias));
+            rest = after;
         }
         let id = id.split(" %%").next().and_then(|id| id.split(" #").next()).unwrap_or(id);
         let id = self.mention(line, id)?;
@@ -308,7 +337,8 @@ impl Reader {
             return Err(Diagnostic::error(pos, "a two-way arrow does not say who sends first")
                 .help("draw one arrow for each direction"));
         }
-        let (left, right) = (head[..at].trim(), right.trim());
+        let left = head[..at].trim();
+        let right = right.trim();
         let left = self.mention(line, left.strip_suffix("()").unwrap_or(left))?;
         let marked = right.strip_prefix("()").or_else(|| right.strip_prefix(['+', '-']));
         let right = self.mention(line, marked.unwrap_or(right))?;

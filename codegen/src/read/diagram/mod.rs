@@ -6,6 +6,7 @@
 
 mod builder;
 mod label;
+mod language;
 mod line;
 mod markdown;
 mod mermaid;
@@ -18,53 +19,34 @@ mod select;
 pub use naming::{lifeline_names, message_names};
 
 use crate::diagnostic::{Diagnostic, Errors};
+use crate::format::Format;
 use crate::source::{FileId, Pos, Sources};
 use crate::syntax::Spec;
-use select::{Diagram, Document, Language};
+use language::Language;
+use mermaid::Mermaid;
+use plantuml::PlantUml;
+use select::Document;
 
-/// The kinds of file that hold diagrams.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
-    /// One or more `@startuml` blocks.
-    PlantUml,
-    /// One Mermaid diagram.
-    Mermaid,
-    /// A document with diagrams of either language in code fences.
-    Markdown,
-}
-
-impl Format {
-    /// The format of files with this extension, given without its dot.
-    pub fn from_extension(ext: &str) -> Option<Self> {
-        match ext.to_ascii_lowercase().as_str() {
-            "puml" | "plantuml" | "pu" | "iuml" | "wsd" => Some(Self::PlantUml),
-            "mmd" | "mermaid" => Some(Self::Mermaid),
-            "md" | "markdown" | "mdx" => Some(Self::Markdown),
-            _ => None,
-        }
+/// The format that `text` is plainly in. A diagram in a `/* */` comment does not count, since
+/// the file around it is then in seqmon's language or HIBOU's.
+pub fn sniff(text: &str) -> Option<Format> {
+    let mut lines = line::split(FileId::MACRO, text);
+    if mermaid::has_header(&lines) {
+        return Some(Format::Mermaid);
     }
-
-    /// The format that `text` is plainly in. A diagram in a `/* */` comment does not count, since
-    /// the file around it is then in seqmon's language or HIBOU's.
-    pub fn sniff(text: &str) -> Option<Self> {
-        let mut lines = line::split(FileId::MACRO, text);
-        if mermaid::has_header(&lines) {
-            return Some(Self::Mermaid);
-        }
-        let mut in_comment = false;
-        lines.retain(|line| {
-            let opens = line.text.split_once("/*").is_some_and(|(before, _)| {
-                before.trim().is_empty() || before.trim_end().ends_with([';', '{', '}', ',', '('])
-            });
-            let commented = in_comment || opens;
-            in_comment = commented && !line.text.contains("*/");
-            !commented
+    let mut in_comment = false;
+    lines.retain(|line| {
+        let opens = line.text.split_once("/*").is_some_and(|(before, _)| {
+            before.trim().is_empty() || before.trim_end().ends_with([';', '{', '}', ',', '('])
         });
-        if !markdown::document(&lines).diagrams.is_empty() {
-            return Some(Self::Markdown);
-        }
-        lines.iter().any(|line| plantuml::start_tag(&line.text).is_some()).then_some(Self::PlantUml)
+        let commented = in_comment || opens;
+        in_comment = commented && !line.text.contains("*/");
+        !commented
+    });
+    if !markdown::document(&lines).diagrams.is_empty() {
+        return Some(Format::Markdown);
     }
+    lines.iter().any(|line| plantuml::start_tag(&line.text).is_some()).then_some(Format::PlantUml)
 }
 
 /// Reads one sequence diagram from `file`, opening the local files that it includes.
@@ -74,7 +56,8 @@ impl Format {
 /// understood.
 ///
 /// ```
-/// use seqmon_codegen::read::diagram::{Format, read};
+/// use seqmon_codegen::format::Format;
+/// use seqmon_codegen::read::diagram::read;
 /// use seqmon_codegen::source::Sources;
 ///
 /// let text = "sequenceDiagram\n  mcu->>sensor: Read sample";
@@ -93,16 +76,19 @@ pub fn read(
     let lines = line::split(file, sources.text(file));
     let start = Pos::new(file, 0, 0);
     let document = match format {
-        Format::PlantUml => Document::from(plantuml::diagrams(lines, start)),
-        Format::Mermaid => Document::from(vec![Diagram::new(Language::Mermaid, start, lines)]),
+        Format::PlantUml => Document::from(PlantUml.diagrams(lines, start)),
+        Format::Mermaid => Document::from(Mermaid.diagrams(lines, start)),
         Format::Markdown => markdown::document(&lines),
+        Format::Seqmon
+        | Format::Hibou
+        | Format::HibouSignature
+        | Format::Rust
+        | Format::Svg
+        | Format::Dot => Document::default(),
     };
     let diagram = document.select(selector, sources, start)?;
     if let Some(flaw) = diagram.flaw {
         return Err(flaw.into());
     }
-    match diagram.language {
-        Language::PlantUml => plantuml::read(sources, diagram.lines, warnings),
-        Language::Mermaid => mermaid::read(&diagram.lines, diagram.pos, warnings),
-    }
+    diagram.language.read(&diagram, sources, warnings)
 }

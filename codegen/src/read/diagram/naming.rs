@@ -38,7 +38,7 @@ pub fn message_names(labels: &[&str]) -> Vec<String> {
             *uses.entry((short, word)).or_default() += 1;
         }
     }
-    let wishes = distinct.iter().zip(&parts).map(|((&key, &text), (short, words))| {
+    let texts = distinct.iter().zip(&parts).map(|((&key, &text), (short, words))| {
         let verbatim = is_name(text) && !text.contains(char::is_uppercase);
         let own_word = words.iter().find(|word| uses[&(short.as_str(), word.as_str())] == 1);
         let within = |most: usize| move |name: &String| name.chars().count() <= most;
@@ -50,15 +50,15 @@ pub fn message_names(labels: &[&str]) -> Vec<String> {
             own_word.map(|word| format!("{short}_{word}")).filter(within(LONGEST_CHARS)),
             unpunctuated.then(|| short.clone()),
         ];
-        Wish { key, candidates, stem: short.clone() }
+        Candidates { key, by_round: candidates, stem: short.clone() }
     });
-    let names = grant(&wishes.collect::<Vec<_>>());
+    let names = assign(&texts.collect::<Vec<_>>());
     keys.iter().map(|key| names[key.as_str()].clone()).collect()
 }
 
 /// The name of each lifeline of a diagram, from the participants' distinct identifiers.
 pub fn lifeline_names(ids: &[&str]) -> Vec<String> {
-    let wishes = ids.iter().map(|&id| {
+    let texts = ids.iter().map(|&id| {
         // A lifeline's name begins a variant, where an underscore cannot shield a digit.
         let leads = |name: &str| camel_case(name).starts_with(starts_name);
         let verbatim = is_name(id) && leads(id);
@@ -70,29 +70,30 @@ pub fn lifeline_names(ids: &[&str]) -> Vec<String> {
         }
         let as_in_variant = verbatim && camel_case(id) == id;
         let candidates = [as_in_variant, verbatim, true].map(|fits| fits.then(|| stem.clone()));
-        Wish { key: id, candidates: candidates.into(), stem }
+        Candidates { key: id, by_round: candidates.into(), stem }
     });
-    let names = grant(&wishes.collect::<Vec<_>>());
+    let names = assign(&texts.collect::<Vec<_>>());
     ids.iter().map(|id| names[id].clone()).collect()
 }
 
-/// The names that one text would like.
-struct Wish<'a> {
+/// The names that one text could have.
+struct Candidates<'a> {
     key: &'a str,
     /// One for each round; `None` sits the round out.
-    candidates: Vec<Option<String>>,
+    by_round: Vec<Option<String>>,
     /// What a digest is added to when no candidate is free.
     stem: String,
 }
 
-fn grant<'a>(wishes: &[Wish<'a>]) -> BTreeMap<&'a str, String> {
+/// Gives each text its first candidate that is free and that no other text has in the same round.
+fn assign<'a>(texts: &[Candidates<'a>]) -> BTreeMap<&'a str, String> {
     let mut names = BTreeMap::new();
     let mut taken = BTreeSet::from([String::new()]);
-    for round in 0..wishes.first().map_or(0, |wish| wish.candidates.len()) {
+    for round in 0..texts.first().map_or(0, |text| text.by_round.len()) {
         let mut rivals: BTreeMap<String, Vec<(&str, &String)>> = BTreeMap::new();
-        for wish in wishes.iter().filter(|wish| !names.contains_key(wish.key)) {
-            if let Some(name) = &wish.candidates[round] {
-                rivals.entry(camel_case(name)).or_default().push((wish.key, name));
+        for text in texts.iter().filter(|text| !names.contains_key(text.key)) {
+            if let Some(name) = &text.by_round[round] {
+                rivals.entry(camel_case(name)).or_default().push((text.key, name));
             }
         }
         for (camel, rivals) in rivals {
@@ -103,13 +104,13 @@ fn grant<'a>(wishes: &[Wish<'a>]) -> BTreeMap<&'a str, String> {
             }
         }
     }
-    for wish in wishes {
-        names.entry(wish.key).or_insert_with(|| {
-            let digest = digest(wish.key);
-            let mut name = format!("{}_{:04x}", wish.stem, digest >> 48);
+    for text in texts {
+        names.entry(text.key).or_insert_with(|| {
+            let digest = digest(text.key);
+            let mut name = format!("{}_{:04x}", text.stem, digest >> 48);
             let mut attempt = digest;
             while !taken.insert(camel_case(&name)) {
-                name = format!("{}_{attempt:016x}", wish.stem);
+                name = format!("{}_{attempt:016x}", text.stem);
                 attempt = attempt.wrapping_add(1);
             }
             name

@@ -70,8 +70,8 @@ pub fn apply(
         if let Some(other) = owners.insert(name, key)
             && let Some(pin) = pins.get(key).or_else(|| pins.get(other))
         {
-            let (one, other) = (excerpt(other), excerpt(key));
-            let message = format!("`{one}` and `{other}` would both be named `{name}`");
+            let message =
+                format!("`{}` and `{}` would both be named `{name}`", excerpt(other), excerpt(key));
             return Err(Diagnostic::error(pin.pos, message).help("choose another name").into());
         }
     }

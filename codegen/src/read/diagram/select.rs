@@ -1,47 +1,12 @@
 //! Picks one of the diagrams in a file.
 
-use super::line::{Line, excerpt};
-use super::{mermaid, plantuml};
+use super::language::Diagram;
+use super::line::excerpt;
 use crate::diagnostic::{Diagnostic, nearest, printable};
 use crate::source::{Pos, Sources};
 
 /// The most choices that an error lists.
 const LISTED: usize = 20;
-
-#[derive(Clone, Copy, Debug)]
-pub enum Language {
-    PlantUml,
-    Mermaid,
-}
-
-/// A diagram of any kind, not yet read.
-#[derive(Debug)]
-pub struct Diagram {
-    pub language: Language,
-    /// The line that opens it.
-    pub pos: Pos,
-    pub lines: Vec<Line>,
-    /// The name after `@startuml`.
-    pub name: Option<String>,
-    /// The headings it stands under, outermost first, as indices into [`Document::headings`].
-    pub headings: Vec<usize>,
-    /// What is wrong with its delimiters. This matters only if it is selected.
-    pub flaw: Option<Diagnostic>,
-}
-
-impl Diagram {
-    pub fn new(language: Language, pos: Pos, lines: Vec<Line>) -> Self {
-        Self { language, pos, lines, name: None, headings: Vec::new(), flaw: None }
-    }
-
-    /// The error that shows it to be some other kind of diagram.
-    fn other_kind(&self) -> Option<Diagnostic> {
-        match self.language {
-            Language::PlantUml => plantuml::other_kind(&self.lines),
-            Language::Mermaid => mermaid::other_kind(&self.lines, self.pos),
-        }
-    }
-}
 
 #[derive(Debug)]
 pub struct Heading {

@@ -8,7 +8,7 @@ use super::canvas::{
 };
 use super::columns::{FRAME_PADDING, LABEL_MARGIN, LOOP_WIDTH, nearest, stub_width};
 use super::font::{self, Text};
-use super::scene::{Frame, Item, Message, Span};
+use super::scene::{FrameBox, Item, Message, Span};
 
 const TAB_HEIGHT: i64 = 20;
 const LOOP_HEIGHT: i64 = 18;
@@ -132,7 +132,7 @@ impl<'a> Body<'a> {
         }
     }
 
-    fn frame(&mut self, frame: &Frame<'_>, home: Extent) -> Extent {
+    fn frame(&mut self, frame: &FrameBox<'_>, home: Extent) -> Extent {
         let columns = self.columns(frame.span, home);
         let top = self.y;
         let tab = Text::wrap(frame.tab, CAPTION_ROOM);

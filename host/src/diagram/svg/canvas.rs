@@ -111,7 +111,8 @@ impl Canvas {
     }
 
     pub fn rect(&mut self, extent: Extent, top: i64, height: i64, fill: &str, stroke: &str) {
-        let (x, width) = (extent.left, extent.width());
+        let x = extent.left;
+        let width = extent.width();
         self.element(format_args!(
             r#"<rect x="{x}" y="{top}" width="{width}" height="{height}" rx="3" fill="{fill}" stroke="{stroke}"/>"#
         ));
@@ -127,7 +128,8 @@ impl Canvas {
         let weight = if pen.bold { r#" font-weight="bold""# } else { "" };
         let anchor = if pen.centred { r#" text-anchor="middle""# } else { "" };
         for (line, y) in text.lines.iter().zip((top + 12..).step_by(LINE as usize)) {
-            let (fill, line) = (pen.colour, escape(line));
+            let fill = pen.colour;
+            let line = escape(line);
             self.element(format_args!(
                 r#"<text x="{x}" y="{y}" fill="{fill}"{weight}{anchor}>{line}</text>"#
             ));

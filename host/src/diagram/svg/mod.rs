@@ -44,7 +44,8 @@ pub fn document(spec: &Spec, title: Option<&str>, marks: &Marks) -> String {
     page.heading(title, marks.caption.as_deref());
 
     let Extent { left, right } = page.extent.padded(MARGIN);
-    let (width, height) = (right - left, page.bottom - page.top + 2 * MARGIN);
+    let width = right - left;
+    let height = page.bottom - page.top + 2 * MARGIN;
     let name = Text::wrap(title.unwrap_or("Sequence diagram"), i64::from(i32::MAX)).lines.concat();
     // The half pixel puts one-pixel lines on the pixel grid.
     format!(
@@ -101,7 +102,8 @@ impl Page {
         let texts: Vec<Text> = spec.deadlines.iter().map(wrap).collect();
         let Some(width) = texts.iter().map(|text| text.width + 32).max() else { return };
         let height = texts.iter().map(Text::height).sum::<i64>() + 14;
-        let (x, mut y) = (self.extent.left, self.bottom + 14);
+        let x = self.extent.left;
+        let mut y = self.bottom + 14;
         let note = format_args!("M{x} {y}h{}l9 9v{}H{x}", width - 9, height - 9);
         self.canvas.shape(note, "#fff8d6", "#b09a3e");
         self.canvas.stroke(format_args!("M{} {y}v9h9", x + width - 9), "#b09a3e", SOLID);
@@ -121,12 +123,15 @@ impl Page {
             (Some(Mark::Offending), offending),
             (None, spec.view.as_ref().map(|_| "monitored lifeline".to_owned())),
         ];
-        let (left, room) = (self.extent.left, self.room());
-        let (mut x, mut y) = (left, self.bottom + 16);
+        let left = self.extent.left;
+        let room = self.room();
+        let mut x = left;
+        let mut y = self.bottom + 16;
         for (mark, words) in entries {
             let Some(text) = words.map(|words| Text::wrap(&words, room - 26)) else { continue };
             if x > left && x + 26 + text.width > left + room {
-                (x, y) = (left, self.bottom + 8);
+                x = left;
+                y = self.bottom + 8;
             }
             match mark {
                 Some(mark) => self.canvas.mark(mark, x + 9, y + LINE / 2),

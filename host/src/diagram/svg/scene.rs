@@ -31,7 +31,7 @@ pub struct Lifeline {
 
 pub enum Item<'a> {
     Message(Message),
-    Frame(Frame<'a>),
+    Frame(FrameBox<'a>),
     /// A fragment that is drawn in full further up.
     Ref(Text, Span),
     Break,
@@ -49,7 +49,7 @@ pub struct Message {
     pub marks: Vec<(Mark, usize, Direction)>,
 }
 
-pub struct Frame<'a> {
+pub struct FrameBox<'a> {
     pub tab: &'static str,
     pub operands: Vec<Operand<'a>>,
     pub span: Span,
@@ -77,7 +77,7 @@ impl Item<'_> {
     fn span(&self) -> Span {
         match self {
             Self::Message(message) => message.span(),
-            Self::Frame(Frame { span, .. }) | Self::Ref(_, span) => *span,
+            Self::Frame(FrameBox { span, .. }) | Self::Ref(_, span) => *span,
             Self::Break | Self::Offending(..) => None,
         }
     }
@@ -159,7 +159,16 @@ impl<'a> Staging<'a, '_> {
                         }
                     }
                 }
-                _ => items.push(self.fragment(kind)),
+                Kind::Compose(Operator::Strict, blocks) => {
+                    items.push(self.framed("strict", blocks))
+                }
+                Kind::Compose(Operator::Alt, blocks) => items.push(self.framed("alt", blocks)),
+                Kind::Compose(Operator::Par, blocks) => items.push(self.framed("par", blocks)),
+                Kind::Compose(Operator::Coreg(free), blocks) => {
+                    items.push(self.coregion(free, blocks))
+                }
+                Kind::Opt(block) => items.push(self.option(block)),
+                Kind::Loop(rounds, block) => items.push(self.repetition(*rounds, block)),
             }
         }
         items
@@ -172,37 +181,39 @@ impl<'a> Staging<'a, '_> {
         }
     }
 
-    /// A choice, a loop or another operator that is drawn as a frame.
-    fn fragment(&mut self, kind: &'a Kind) -> Item<'a> {
-        if let Kind::Opt(block) = kind
-            && let [before @ .., Statement { kind: Kind::Break, .. }] = &block.statements[..]
-        {
+    fn operands(&mut self, blocks: &'a [Block]) -> Vec<Operand<'a>> {
+        blocks.iter().map(|block| self.operand(block, &block.statements)).collect()
+    }
+
+    /// A frame that needs nothing but its tab.
+    fn framed(&mut self, tab: &'static str, blocks: &'a [Block]) -> Item<'a> {
+        frame(tab, self.operands(blocks), Vec::new())
+    }
+
+    fn coregion(&mut self, free: &[Name], blocks: &'a [Block]) -> Item<'a> {
+        let columns = free.iter().filter_map(|name| self.columns.get(name.text.as_str()));
+        let brackets = columns.copied().collect();
+        frame("coreg", self.operands(blocks), brackets)
+    }
+
+    /// An option that ends in `break` is UML's `break` frame.
+    fn option(&mut self, block: &'a Block) -> Item<'a> {
+        if let [before @ .., Statement { kind: Kind::Break, .. }] = &block.statements[..] {
             return frame("break", vec![self.operand(block, before)], Vec::new());
         }
-        let mut operands = Vec::new();
-        for block in kind.blocks() {
-            operands.push(self.operand(block, &block.statements));
+        self.framed("opt", std::slice::from_ref(block))
+    }
+
+    fn repetition(&mut self, rounds: Rounds, block: &'a Block) -> Item<'a> {
+        let mut body = self.operand(block, &block.statements);
+        if let Some(count) = wording::count(rounds) {
+            body.caption = count.into();
         }
-        let mut brackets = Vec::new();
-        let tab = match kind {
-            Kind::Compose(Operator::Alt, _) => "alt",
-            Kind::Compose(Operator::Par, _) => "par",
-            Kind::Compose(Operator::Coreg(free), _) => {
-                brackets
-                    .extend(free.iter().filter_map(|name| self.columns.get(name.text.as_str())));
-                "coreg"
-            }
-            Kind::Compose(..) => "strict",
-            Kind::Loop(Rounds::Weak, _) => "loop weak",
-            &Kind::Loop(rounds, _) => {
-                if let Some(count) = wording::count(rounds) {
-                    operands[0].caption = count.into();
-                }
-                "loop"
-            }
-            _ => "opt",
+        let tab = match rounds {
+            Rounds::Strict { .. } => "loop",
+            Rounds::Weak => "loop weak",
         };
-        frame(tab, operands, brackets)
+        frame(tab, vec![body], Vec::new())
     }
 
     fn reference(&mut self, name: &'a str, items: &mut Vec<Item<'a>>) {
@@ -246,5 +257,5 @@ impl<'a> Staging<'a, '_> {
 fn frame<'a>(tab: &'static str, operands: Vec<Operand<'a>>, brackets: Vec<usize>) -> Item<'a> {
     let inner = operands.iter().flat_map(|operand| &operand.items).map(Item::span);
     let span = cover(inner.chain(brackets.iter().map(|&column| Some((column, column)))));
-    Item::Frame(Frame { tab, operands, span, brackets })
+    Item::Frame(FrameBox { tab, operands, span, brackets })
 }

@@ -21,7 +21,7 @@ use crate::diagram::wording;
 const STATEMENTS_PER_ACTION: u64 = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Frame {
+pub enum FrameKind {
     Alt,
     Opt,
     Par,
@@ -48,7 +48,7 @@ pub enum Node<'a> {
         lifeline: &'a str,
         message: &'a str,
     },
-    Frame(Frame, Vec<Operand<'a>>),
+    Frame(FrameKind, Vec<Operand<'a>>),
 }
 
 /// What a piece of the specification becomes.
@@ -94,12 +94,12 @@ impl<'a> Lowered<'a> {
         inner.nodes
     }
 
-    fn framed(frame: Frame, operands: impl IntoIterator<Item = (String, Self)>) -> Self {
-        let mut whole = Self { may_break: frame == Frame::Break, ..Self::default() };
+    fn framed(frame: FrameKind, operands: impl IntoIterator<Item = (String, Self)>) -> Self {
+        let mut whole = Self { may_break: frame == FrameKind::Break, ..Self::default() };
         let operand = |(caption, inner)| Operand { caption, nodes: whole.absorb(inner) };
         let operands = operands.into_iter().map(operand).collect();
         whole.nodes.push(Node::Frame(frame, operands));
-        whole.may_break &= frame != Frame::Loop;
+        whole.may_break &= frame != FrameKind::Loop;
         whole
     }
 
@@ -107,7 +107,7 @@ impl<'a> Lowered<'a> {
         if caption.is_empty() || self.nodes.is_empty() {
             return self;
         }
-        Self { then_breaks: self.then_breaks, ..Self::framed(Frame::Group, [(caption, self)]) }
+        Self { then_breaks: self.then_breaks, ..Self::framed(FrameKind::Group, [(caption, self)]) }
     }
 
     fn looped(self, mut rounds: Rounds, caption: String) -> Self {
@@ -118,7 +118,7 @@ impl<'a> Lowered<'a> {
             };
             rounds = Rounds::Strict { min, max: Some(max) };
         }
-        Self::framed(Frame::Loop, [(wording::count(rounds).unwrap_or(caption), self)])
+        Self::framed(FrameKind::Loop, [(wording::count(rounds).unwrap_or(caption), self)])
     }
 }
 
@@ -141,11 +141,23 @@ impl<'a> Lowering<'a, '_> {
         for block in statement.kind.blocks() {
             operands.push((block.caption.clone().unwrap_or_default(), self.block(block)?));
         }
-        match &statement.kind {
-            Kind::Arrow(arrow) => self.arrow(pos, arrow),
-            Kind::Ref(name) => self.reference(name),
-            kind => Ok(self.compose(pos, kind, operands)),
-        }
+        Ok(match &statement.kind {
+            Kind::Arrow(arrow) => self.arrow(pos, arrow)?,
+            Kind::Ref(name) => self.reference(name)?,
+            Kind::Compose(Operator::Seq, _) => sequence(operands),
+            Kind::Compose(Operator::Alt, _) => choice(operands),
+            Kind::Compose(Operator::Strict, _) => self.strict(pos, operands),
+            Kind::Compose(Operator::Par, _) => self.parallel(pos, operands),
+            Kind::Compose(Operator::Coreg(free), _) => self.coregion(pos, free, operands),
+            Kind::Opt(_) => {
+                let breaks = operands.iter().any(|(_, body)| body.then_breaks);
+                Lowered::framed(if breaks { FrameKind::Break } else { FrameKind::Opt }, operands)
+            }
+            &Kind::Loop(rounds, _) => self.repetition(pos, rounds, operands),
+            Kind::Break => Lowered { then_breaks: true, ..Lowered::default() },
+            // Loading leaves none.
+            Kind::Include(_) => Lowered::default(),
+        })
     }
 
     fn arrow(&mut self, pos: Pos, arrow: &'a Arrow) -> Result<Lowered<'a>, Diagnostic> {
@@ -179,34 +191,20 @@ impl<'a> Lowering<'a, '_> {
         })
     }
 
-    fn compose(
+    fn repetition(
         &mut self,
         pos: Pos,
-        kind: &Kind,
+        rounds: Rounds,
         mut operands: Vec<(String, Lowered<'a>)>,
     ) -> Lowered<'a> {
-        match kind {
-            Kind::Compose(Operator::Alt, _) => choice(operands),
-            Kind::Compose(Operator::Strict, _) => self.strict(pos, operands),
-            Kind::Compose(Operator::Par, _) => self.parallel(pos, operands),
-            Kind::Compose(Operator::Coreg(free), _) => self.coregion(pos, free, operands),
-            Kind::Opt(_) => {
-                let breaks = operands.iter().any(|(_, body)| body.then_breaks);
-                Lowered::framed(if breaks { Frame::Break } else { Frame::Opt }, operands)
+        let (mut caption, body) = operands.pop().unwrap_or_default();
+        if rounds == Rounds::Weak {
+            caption = "rounds may overlap".to_owned();
+            if body.lifelines.len() > 1 {
+                self.losses.add(pos, "`loop weak`", "it is written as a plain loop");
             }
-            &Kind::Loop(rounds, _) => {
-                let (mut caption, body) = operands.pop().unwrap_or_default();
-                if rounds == Rounds::Weak {
-                    caption = "rounds may overlap".to_owned();
-                    if body.lifelines.len() > 1 {
-                        self.losses.add(pos, "`loop weak`", "it is written as a plain loop");
-                    }
-                }
-                body.looped(rounds, caption)
-            }
-            Kind::Break => Lowered { then_breaks: true, ..Lowered::default() },
-            _ => sequence(operands),
         }
+        body.looped(rounds, caption)
     }
 
     fn strict(&mut self, pos: Pos, mut operands: Vec<(String, Lowered<'a>)>) -> Lowered<'a> {
@@ -234,7 +232,7 @@ impl<'a> Lowering<'a, '_> {
         if operands.iter().any(|(_, operand)| operand.then_breaks) {
             self.losses.add(pos, "a `break` out of parallel operands", "it is left out");
         }
-        Lowered::framed(Frame::Par, operands)
+        Lowered::framed(FrameKind::Par, operands)
     }
 
     /// Only a lifeline that several operands use can tell a co-region from `par` or `seq`.
@@ -273,7 +271,7 @@ fn choice(operands: Vec<(String, Lowered<'_>)>) -> Lowered<'_> {
     // A reader takes an `alt` of one operand to be optional.
     let alt = |operands: Vec<_>| match operands.len() {
         0 | 1 => sequence(operands),
-        _ => Lowered::framed(Frame::Alt, operands),
+        _ => Lowered::framed(FrameKind::Alt, operands),
     };
     let (leaving, staying): (Vec<_>, Vec<_>) =
         operands.into_iter().partition(|(_, one)| one.then_breaks);
@@ -282,7 +280,7 @@ fn choice(operands: Vec<(String, Lowered<'_>)>) -> Lowered<'_> {
     }
     let mut whole = Lowered::default();
     for operand in leaving {
-        whole.append(Lowered::framed(Frame::Break, [operand]));
+        whole.append(Lowered::framed(FrameKind::Break, [operand]));
     }
     whole.append(alt(staying));
     whole
@@ -299,12 +297,11 @@ fn as_arrow<'a>(pos: Pos, operands: &[(String, Lowered<'a>)]) -> Option<Node<'a>
     }
     let mut receivers = Vec::new();
     for node in &second.nodes {
-        match node {
-            Node::Message { from: None, to, message: same, .. } if same == message => {
-                receivers.extend(to);
-            }
-            _ => return None,
+        let Node::Message { from: None, to, message: same, .. } = node else { return None };
+        if same != message {
+            return None;
         }
+        receivers.extend(to);
     }
     Some(Node::Message { pos, from: *from, to: receivers, message })
 }

@@ -1,49 +1,13 @@
 //! Spells lifelines, messages and free text so that they read back as they were.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt::Write;
 
 use seqmon_codegen::diagnostic::printable;
 use seqmon_codegen::read::diagram::{lifeline_names, message_names};
 use seqmon_codegen::syntax::Spec;
 
-use super::Language;
+use super::dialect::Dialect;
 use crate::diagram::wording;
-
-/// Words that Mermaid never takes for a participant.
-const MERMAID_KEYWORDS: [&str; 31] = [
-    "accdescr",
-    "acctitle",
-    "activate",
-    "actor",
-    "alt",
-    "and",
-    "as",
-    "autonumber",
-    "box",
-    "break",
-    "create",
-    "critical",
-    "deactivate",
-    "destroy",
-    "details",
-    "else",
-    "end",
-    "link",
-    "links",
-    "loop",
-    "note",
-    "off",
-    "opt",
-    "option",
-    "over",
-    "par",
-    "par_over",
-    "participant",
-    "properties",
-    "rect",
-    "sequencediagram",
-];
 
 /// Words that take the rest of a line as their text in one language or both, arrow or not.
 const TEXT_KEYWORDS: [&str; 6] = ["title", "caption", "header", "footer", "legend", "mainframe"];
@@ -63,7 +27,7 @@ pub struct Spelling<'a> {
 
 impl<'a> Spelling<'a> {
     /// `messages` are those that will be written.
-    pub fn new(spec: &'a Spec, messages: &[&'a str], language: Language) -> Self {
+    pub fn new(spec: &'a Spec, messages: &[&'a str], dialect: &Dialect) -> Self {
         let names: Vec<&str> = spec.all_lifelines().iter().map(|name| name.text.as_str()).collect();
         let mut taken: BTreeSet<String> = names.iter().map(|&name| name.to_owned()).collect();
         let mut unused = |mut id: String| {
@@ -76,7 +40,7 @@ impl<'a> Spelling<'a> {
             let plain: String = name.chars().filter(|&c| c.is_alphanumeric() || c == '_').collect();
             let lower = plain.to_ascii_lowercase();
             let reserved = TEXT_KEYWORDS.contains(&lower.as_str())
-                || language == Language::Mermaid && MERMAID_KEYWORDS.contains(&lower.as_str());
+                || dialect.keywords.contains(&lower.as_str());
             if reserved || plain != name { unused(plain + "_") } else { plain }
         };
         let lifelines: Vec<_> = names.iter().map(|&name| (name, identify(name))).collect();
@@ -92,7 +56,7 @@ impl<'a> Spelling<'a> {
         let (shown, read) = distinct_labels(spec, messages);
         let mut labels = BTreeMap::new();
         for ((&name, shown), read) in messages.iter().zip(shown).zip(read) {
-            let label = escape(&shown, language);
+            let label = dialect.escape(&shown);
             if read != name {
                 pins.push(format!("seqmon: message {name} = {label}").trim_end().to_owned());
             }
@@ -115,38 +79,4 @@ fn distinct_labels(spec: &Spec, messages: &[&str]) -> (Vec<String>, Vec<String>)
         return original;
     }
     read(messages.iter().map(|&name| name.to_owned()).collect())
-}
-
-/// `text` with everything that the language would act on written as a character code.
-pub fn escape(text: &str, language: Language) -> String {
-    let chars: Vec<char> = printable(text).chars().collect();
-    let styles = text.contains("style") || text.contains("classDef");
-    let mut escaped = String::with_capacity(text.len());
-    for (at, &c) in chars.iter().enumerate() {
-        let (before, after) = (&chars[..at], &chars[at + 1..]);
-        let doubled = before.last() == Some(&c) || after.first() == Some(&c);
-        let special = match (language, c) {
-            (_, '<' | '&' | '#' | '%' | '\u{2028}' | '\u{2029}' | '\u{fffd}') => true,
-            (Language::Mermaid, ';' | '>' | '`') => true,
-            (Language::Mermaid, '$') => doubled,
-            // `wrap:` is an option, and a line with `style` and a colon loses its last `;`.
-            (Language::Mermaid, ':') => at <= "nowrap".len() || styles,
-            (Language::PlantUml, '\\' | '~' | '"' | '“' | '”' | '«' | '»' | '$') => true,
-            (Language::PlantUml, '*' | '=' | '|' | '-' | '.' | '/') if at == 0 => true,
-            // Otherwise `else x-> B` would be an arrow.
-            (Language::PlantUml, '-') if matches!(before, ['x' | 'X' | 'o' | 'O']) => true,
-            (Language::PlantUml, '*' | '/' | '-' | '_' | '[') if doubled => true,
-            (Language::PlantUml, '\'') => {
-                before.last() == Some(&'/') || after.first() == Some(&'/')
-            }
-            _ => false,
-        };
-        // Writing to a string cannot fail.
-        let _ = match language {
-            _ if !special => write!(escaped, "{c}"),
-            Language::Mermaid => write!(escaped, "#{};", u32::from(c)),
-            Language::PlantUml => write!(escaped, "<U+{:04X}>", u32::from(c)),
-        };
-    }
-    escaped
 }

@@ -29,7 +29,8 @@ pub struct Activations {
 
 impl Activations {
     pub fn message(&mut self, call: Call, arrow: &Drawn<'_>) {
-        (self.latest, self.has_returned) = (Some(call.clone()), false);
+        self.latest = Some(call.clone());
+        self.has_returned = false;
         let marks = match arrow.activation {
             "" if !self.automatic || arrow.shaft.crossed => "",
             "" if arrow.shaft.dotted => "-",
@@ -92,7 +93,8 @@ impl Activations {
         let latest = self.latest.take().filter(|call| call.from.is_some() && call.to.is_some());
         self.older_stack.pop();
         let Call { from, to } = self.stack.pop().or(latest)?;
-        (self.latest, self.has_returned) = (Some(Call { from: to, to: from }), true);
+        self.latest = Some(Call { from: to, to: from });
+        self.has_returned = true;
         self.latest.clone()
     }
 

@@ -12,12 +12,34 @@ mod preprocess;
 mod statement;
 
 use super::builder::Builder;
+use super::language::{Diagram, Language};
 use super::line::{Line, after_prefix, excerpt, is_word, take_while};
-use super::select::{Diagram, Language};
 use crate::diagnostic::{Diagnostic, Errors};
 use crate::source::{Pos, Sources};
 use crate::syntax::Spec;
 use decoration::Decorations;
+
+#[derive(Debug)]
+pub struct PlantUml;
+
+impl Language for PlantUml {
+    fn diagrams(&self, lines: Vec<Line>, pos: Pos) -> Vec<Diagram> {
+        diagrams(lines, pos)
+    }
+
+    fn other_kind(&self, diagram: &Diagram) -> Option<Diagnostic> {
+        other_kind(&diagram.lines)
+    }
+
+    fn read(
+        &self,
+        diagram: &Diagram,
+        sources: &mut Sources,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Spec, Errors> {
+        read(sources, &diagram.lines, warnings)
+    }
+}
 
 /// The kind (`uml`, `mindmap`) and the name in a line such as `@startuml name`.
 pub fn start_tag(text: &str) -> Option<(&str, &str)> {
@@ -27,9 +49,9 @@ pub fn start_tag(text: &str) -> Option<(&str, &str)> {
 }
 
 /// The blocks among `lines`. Lines with no `@start` at all are one block, opened at `pos`.
-pub fn diagrams(lines: Vec<Line>, pos: Pos) -> Vec<Diagram> {
+fn diagrams(lines: Vec<Line>, pos: Pos) -> Vec<Diagram> {
     if !lines.iter().any(|line| start_tag(&line.text).is_some()) {
-        let mut whole = Diagram::new(Language::PlantUml, pos, lines);
+        let mut whole = Diagram::new(&PlantUml, pos, lines);
         if whole.lines.iter().all(|line| line.text.trim().is_empty()) {
             let error = Diagnostic::error(pos, "this diagram is empty");
             whole.flaw = Some(error.help("a PlantUML diagram begins with `@startuml`"));
@@ -40,7 +62,7 @@ pub fn diagrams(lines: Vec<Line>, pos: Pos) -> Vec<Diagram> {
     for line in lines {
         if let Some((kind, name)) = start_tag(&line.text) {
             let pos = line.pos_of(line.text.trim());
-            let mut diagram = Diagram::new(Language::PlantUml, pos, Vec::new());
+            let mut diagram = Diagram::new(&PlantUml, pos, Vec::new());
             diagram.name = Some(name.to_owned()).filter(|name| !name.is_empty());
             let unclosed = Diagnostic::error(pos, "this diagram is never closed");
             diagram.flaw = Some(unclosed.help("end it with `@enduml`"));
@@ -61,7 +83,7 @@ pub fn diagrams(lines: Vec<Line>, pos: Pos) -> Vec<Diagram> {
 }
 
 /// The error that shows the lines to be a class, component, state or other diagram.
-pub fn other_kind(lines: &[Line]) -> Option<Diagnostic> {
+fn other_kind(lines: &[Line]) -> Option<Diagnostic> {
     let mut decorations = Decorations::default();
     let mut in_definition = false;
     for line in &preprocess::without_comments(lines).0 {
@@ -122,13 +144,13 @@ fn foreign(line: &Line) -> Option<Diagnostic> {
     Some(Diagnostic::error(line.pos_of(text), message).help(help))
 }
 
-pub fn read(
+fn read(
     sources: &mut Sources,
-    lines: Vec<Line>,
+    lines: &[Line],
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Spec, Errors> {
     let mut builder = Builder::default();
-    let lines = preprocess::run(sources, &lines, &mut builder);
+    let lines = preprocess::run(sources, lines, &mut builder);
     warnings.append(&mut builder.warnings);
     let mut reader = statement::Reader::new(builder);
     for line in lines? {

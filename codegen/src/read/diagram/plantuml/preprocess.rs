@@ -4,7 +4,6 @@
 //! sheet may use conditions while a message may not. Nothing is ever fetched.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::io;
 use std::path::PathBuf;
 
 use super::macros::{self, Doubt, Expanded, Macros};
@@ -13,7 +12,7 @@ use crate::limits::{self, Budget};
 use crate::read::diagram::builder::Builder;
 use crate::read::diagram::label;
 use crate::read::diagram::line::{self, Line, after_keyword, excerpt, is_word, take_while};
-use crate::source::{FileId, Pos, Sources};
+use crate::source::{FileId, Pos, Sources, is_missing};
 
 /// What an include costs beyond its text, so that many empty ones also use up the budget.
 const INCLUDE_COST_BYTES: usize = 1024;
@@ -229,17 +228,15 @@ impl Preprocessor<'_> {
     /// The identity and the text of the file at `written`; `None`, with a warning, if it is missing.
     fn open(&mut self, pos: Pos, written: &str) -> Result<Option<(PathBuf, FileId)>, Diagnostic> {
         let path = self.sources.beside(pos.file, written);
-        let identity = self.sources.identity(&path);
+        let identity = self.sources.disk().identity(&path);
         let opened = match self.files.get(&identity) {
             Some(&file) => Ok(file),
-            None if !identity.exists() => {
-                self.skip_include(pos, written, "does not exist");
-                return Ok(None);
-            }
-            // Reading a pipe or a terminal could wait for ever.
-            None if !identity.is_file() => Err(io::Error::other("it is not an ordinary file")),
             None => self.sources.open(&path),
         };
+        if opened.as_ref().is_err_and(is_missing) {
+            self.skip_include(pos, written, "does not exist");
+            return Ok(None);
+        }
         let file = opened.map_err(|cause| {
             Diagnostic::error(pos, format!("cannot read `{}`: {cause}", excerpt(written)))
                 .help("include a text file, by its path from the including file")

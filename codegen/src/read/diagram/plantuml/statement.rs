@@ -6,7 +6,7 @@ use super::decoration::{self, Decorations};
 use super::macros::Expanded;
 use super::participant::{self, Mention};
 use crate::diagnostic::{Diagnostic, nearest};
-use crate::read::diagram::builder::{Builder, Frame};
+use crate::read::diagram::builder::{Builder, FrameKeyword};
 use crate::read::diagram::label;
 use crate::read::diagram::line::{Line, after_keyword, excerpt, is_word, take_while};
 use crate::source::Pos;
@@ -15,16 +15,16 @@ use crate::syntax::Name;
 const SHAPES: [&str; 8] =
     ["participant", "actor", "boundary", "control", "entity", "database", "collections", "queue"];
 
-const FRAMES: [(&str, Frame); 9] = [
-    ("alt", Frame::Alt),
-    ("opt", Frame::Opt),
-    ("par", Frame::Par),
-    ("par2", Frame::Par),
-    ("loop", Frame::Loop),
-    ("break", Frame::Break),
-    ("critical", Frame::Critical),
-    ("group", Frame::Group),
-    ("partition", Frame::Group),
+const FRAMES: [(&str, FrameKeyword); 9] = [
+    ("alt", FrameKeyword::Alt),
+    ("opt", FrameKeyword::Opt),
+    ("par", FrameKeyword::Par),
+    ("par2", FrameKeyword::Par),
+    ("loop", FrameKeyword::Loop),
+    ("break", FrameKeyword::Break),
+    ("critical", FrameKeyword::Critical),
+    ("group", FrameKeyword::Group),
+    ("partition", FrameKeyword::Group),
 ];
 
 const OTHER_KEYWORDS: [&str; 10] =
@@ -47,8 +47,12 @@ pub struct Reader {
 
 impl Reader {
     pub fn new(builder: Builder) -> Self {
-        let (decorations, activations) = Default::default();
-        Self { builder, decorations, activations, open_boxes: 0 }
+        Self {
+            builder,
+            decorations: Decorations::default(),
+            activations: Activations::default(),
+            open_boxes: 0,
+        }
     }
 
     pub fn line(&mut self, Expanded { line, doubt }: &Expanded) -> Result<(), Diagnostic> {
@@ -222,13 +226,13 @@ impl Reader {
 
     fn divide(&mut self, pos: Pos, caption: String) -> Result<(), Diagnostic> {
         match self.builder.innermost() {
-            Some((Frame::Alt | Frame::Par | Frame::Critical, _)) => {}
-            Some((Frame::Opt | Frame::Group, opened)) => self.builder.warnings.push(
+            Some((FrameKeyword::Alt | FrameKeyword::Par | FrameKeyword::Critical, _)) => {}
+            Some((FrameKeyword::Opt | FrameKeyword::Group, opened)) => self.builder.warnings.push(
                 Diagnostic::warning(pos, "this `else` makes its block a choice, like `alt`")
                     .related(opened, "the block")
                     .help("open the block with `alt`, or with `par` if every part happens"),
             ),
-            Some((Frame::Loop | Frame::Break, opened)) => {
+            Some((FrameKeyword::Loop | FrameKeyword::Break, opened)) => {
                 return Err(Diagnostic::error(pos, "`else` has no meaning in `loop` or `break`")
                     .related(opened, "this block is still open")
                     .help("close that block with `end` first, or put an `alt` inside it"));
