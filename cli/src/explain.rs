@@ -4,11 +4,11 @@ use std::path::Path;
 
 use annotate_snippets::{AnnotationKind, Group, Level};
 use seqmon_codegen::diagnostic::{nearest, printable};
+use seqmon_codegen::model::ActionId;
 use seqmon_codegen::model::{Model, Site};
 use seqmon_codegen::print::duration_text;
 use seqmon_codegen::read::Document;
 use seqmon_codegen::source::Sources;
-use seqmon_codegen::term::Letter;
 use serde_json::{Value, json};
 
 use crate::failure::Failure;
@@ -38,8 +38,8 @@ pub(crate) struct Scene<'a> {
 }
 
 impl Scene<'_> {
-    fn name(&self, action: Letter) -> &str {
-        &self.model.alphabet.all()[action as usize].name
+    fn name(&self, action: ActionId) -> &str {
+        &self.model.alphabet[action].name
     }
 
     /// An action's name, with the diagram's own label if it has one.
@@ -75,7 +75,7 @@ impl Scene<'_> {
         fault: &Fault,
         place: &str,
         mut notes: Vec<String>,
-        history: &[Letter],
+        history: &[ActionId],
     ) -> String {
         let title = printable(&format!("{place}: {}", self.headline(fault)));
         let group = Group::with_title(Level::ERROR.with_name("violation").primary_title(title));
@@ -87,7 +87,7 @@ impl Scene<'_> {
                 AnnotationKind::Primary,
                 "this deadline passed".to_owned(),
             )),
-            Fault::Unexpected(action) if self.model.alphabet.letter(action).is_none() => {
+            Fault::Unexpected(action) if self.model.alphabet.find(action).is_none() => {
                 let known = self.model.alphabet.visible().iter().map(|action| action.name.as_str());
                 let guess = nearest(action, known)
                     .map_or(String::new(), |name| format!("; did you mean `{name}`?"));
@@ -169,7 +169,7 @@ impl Scene<'_> {
         let alphabet = &self.model.alphabet;
         let ends = |sites: &[Site]| {
             let end = |site: &Site| {
-                let action = &alphabet.all()[site.action as usize];
+                let action = &alphabet[site.action];
                 let lifeline = alphabet.lifelines[usize::from(action.lifeline)].clone();
                 diagram::Site { pos: site.pos, lifeline, direction: action.direction }
             };

@@ -1,5 +1,7 @@
 //! Errors and warnings as data. The macro and the command line each render them.
 
+use std::fmt;
+
 use crate::source::Pos;
 
 /// Whether a diagnostic stops the compilation.
@@ -72,6 +74,16 @@ impl Diagnostic {
         self.help(format!("the choices are `{listed}`{more}"))
     }
 }
+
+/// The cause and the repair. Naming the place takes the [`Sources`](crate::source::Sources).
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&printable(&self.message))?;
+        self.help.iter().try_for_each(|help| write!(f, "; {}", printable(help)))
+    }
+}
+
+impl std::error::Error for Diagnostic {}
 
 impl From<Diagnostic> for Errors {
     fn from(error: Diagnostic) -> Self {

@@ -4,12 +4,14 @@
 //! version. Its interface may change in any release: depend on `seqmon` instead.
 //!
 //! The stages are [`read`] → [`syntax`] → [`model`] (over [`term`] and [`automaton`]) →
-//! [`layout`] → [`expand`]. Each imports only earlier ones.
+//! [`layout`] → [`compiled`] → [`expand`]. Each imports only earlier ones.
 
 pub mod automaton;
+pub mod compiled;
 pub mod diagnostic;
 pub mod expand;
 pub mod format;
+mod ids;
 mod index;
 pub mod layout;
 pub mod limits;

@@ -34,6 +34,14 @@ pub fn work(max_states: usize) -> u64 {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Exhausted;
 
+impl std::fmt::Display for Exhausted {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("the limit on work was reached")
+    }
+}
+
+impl std::error::Error for Exhausted {}
+
 /// The work that a stage may still do.
 #[derive(Clone, Debug)]
 pub struct Budget {
@@ -44,6 +52,11 @@ impl Budget {
     /// A budget of `steps` steps.
     pub fn new(steps: u64) -> Self {
         Self { left: steps }
+    }
+
+    /// The steps that are left.
+    pub(crate) fn left(&self) -> u64 {
+        self.left
     }
 
     /// Takes one part in `parts` of what is left, as a budget of its own.

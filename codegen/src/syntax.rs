@@ -4,6 +4,7 @@
 //! every [`Name`] satisfies [`is_name`](crate::names::is_name).
 
 use std::collections::BTreeMap;
+use std::fmt;
 
 use crate::source::Pos;
 
@@ -207,6 +208,33 @@ impl Direction {
             Self::Receive => "?",
         };
         [lifeline, sign, message].concat()
+    }
+}
+
+/// An action by its names, which an interaction may or may not have. It displays as `mcu!read`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ActionName {
+    /// Its lifeline.
+    pub lifeline: String,
+    /// Send or receive.
+    pub direction: Direction,
+    /// Its message.
+    pub message: String,
+}
+
+impl ActionName {
+    /// Reads `lifeline!message` or `lifeline?message`, as a trace writes it.
+    pub fn parse(text: &str) -> Option<Self> {
+        let (lifeline, message) = text.split_once(['!', '?'])?;
+        let is_send = text[lifeline.len()..].starts_with('!');
+        let direction = if is_send { Direction::Send } else { Direction::Receive };
+        Some(Self { lifeline: lifeline.to_owned(), direction, message: message.to_owned() })
+    }
+}
+
+impl fmt::Display for ActionName {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.direction.action_name(&self.lifeline, &self.message))
     }
 }
 

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use seqmon_codegen::layout::compile;
+use seqmon_codegen::compiled::compile;
 use seqmon_codegen::model::Model;
 use seqmon_codegen::options::{Layout, Optimize, Options};
 use seqmon_tests::spec::Spec;
@@ -21,7 +21,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if nfa.automaton.minimal_dfa(true, &mut seqmon_codegen::limits::Budget::new(50_000)).is_ok() {
         for layout in Layout::ALL.map(Some).into_iter().chain([None]) {
             let options = Options { layout, optimize, resync, ..Options::default() };
-            let tables = compile(&mut model.clone(), &options).expect("it is small").tables;
+            let tables = compile(model.clone(), &options).expect("it is small").tables;
             assert!(nfa.is_stepped_by(&tables.stepper), "{options:?}");
         }
     }

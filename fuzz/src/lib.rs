@@ -39,7 +39,7 @@ pub fn exercise(name: &str, bytes: &[u8]) {
     if model.terms.count() > 10 * MAX_STATES {
         return;
     }
-    let _ = model.alphabet.variants();
+    let _ = model.alphabet.check_variants();
     if let Ok(explored) = model.nfa(MAX_STATES) {
         model.lines(explored.terms[explored.terms.len() / 2], 30);
     }

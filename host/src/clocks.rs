@@ -1,7 +1,7 @@
 //! An interaction's deadlines, applied to a trace with time stamps.
 
+use seqmon_codegen::model::ActionId;
 use seqmon_codegen::model::Deadline;
-use seqmon_codegen::term::Letter;
 
 /// A deadline that has passed.
 pub struct Miss {
@@ -49,7 +49,7 @@ impl Clocks {
     }
 
     #[inline]
-    pub fn observe(&mut self, action: Letter, line: u64) {
+    pub fn observe(&mut self, action: ActionId, line: u64) {
         for (deadline, start) in self.deadlines.iter().zip(&mut self.starts) {
             if deadline.expect.contains(&action) {
                 *start = None;

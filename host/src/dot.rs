@@ -27,7 +27,7 @@ pub fn dot(title: &str, model: &Model, Explored { nfa, terms }: &Explored) -> St
             labels
                 .entry(edge.to)
                 .or_default()
-                .push(escaped(&model.alphabet.all()[edge.letter as usize].name));
+                .push(escaped(&model.alphabet[model.action(edge.letter)].name));
         }
         lines.extend(labels.iter().map(|(to, names)| {
             format!("  {state} -> {to} [label=\" {} \"];", names.join(" \\n "))

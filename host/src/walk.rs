@@ -3,8 +3,8 @@
 use oorandom::Rand64;
 use seqmon_codegen::diagnostic::Diagnostic;
 use seqmon_codegen::limits::{self, Exhausted};
-use seqmon_codegen::model::Model;
-use seqmon_codegen::term::{Letter, Node, Step, TermId};
+use seqmon_codegen::model::{ActionId, Model};
+use seqmon_codegen::term::{Node, Step, TermId};
 
 /// Terms and steps that may gather before they are collected.
 const GARBAGE: usize = 1 << 20;
@@ -115,7 +115,7 @@ impl Walk {
     }
 
     /// The next visible action, or `None` at the end.
-    pub fn next_action(&mut self) -> Result<Option<Letter>, Diagnostic> {
+    pub fn next_action(&mut self) -> Result<Option<ActionId>, Diagnostic> {
         for _ in 0..HIDDEN_STEPS {
             self.left = self.lengths[self.term.index()].nearest(self.left, self.ending);
             if self.left == 0 {
@@ -125,7 +125,7 @@ impl Walk {
             self.term = step.rest;
             if self.model.is_visible(step.letter) {
                 self.left -= 1;
-                return Ok(Some(step.letter));
+                return Ok(Some(self.model.action(step.letter)));
             }
         }
         Err(Diagnostic::error(self.model.pos(), "finding the next action passes the limit on work")

@@ -7,7 +7,7 @@ use seqmon_codegen::automaton::{Automaton, StateId};
 use seqmon_codegen::diagnostic::Errors;
 use seqmon_codegen::layout::Stepper;
 use seqmon_codegen::limits;
-use seqmon_codegen::model::Model;
+use seqmon_codegen::model::{ActionId, Model};
 use seqmon_codegen::read::{Document, Reader};
 use seqmon_codegen::term::Letter;
 use seqmon_host::walk::{Ending, Walk};
@@ -75,7 +75,7 @@ impl Spec {
     }
 
     /// A seeded valid run of about `length` actions.
-    pub fn walk(&self, length: u64, ending: Ending, seed: u64) -> Vec<Letter> {
+    pub fn walk(&self, length: u64, ending: Ending, seed: u64) -> Vec<ActionId> {
         let mut walk = Walk::new(self.model(), length, ending, seed.into());
         std::iter::from_fn(|| walk.next_action().expect("it is within the limits")).collect()
     }
@@ -83,6 +83,11 @@ impl Spec {
 
 /// A set of states.
 pub type States = BTreeSet<StateId>;
+
+/// The states at the start of a run.
+pub fn at_start() -> States {
+    [StateId::START].into()
+}
 
 /// An automaton with the names of its letters, run in the plainest way.
 #[derive(Clone, Debug)]
@@ -96,7 +101,7 @@ pub struct Named {
 impl Named {
     /// The states after the action `name`.
     pub fn step(&self, states: &States, name: &str) -> States {
-        let letter = self.names.iter().position(|own| own == name).map(|at| at as Letter);
+        let letter = self.names.iter().position(|own| own == name).map(Letter::new);
         let edges = states.iter().flat_map(|&state| self.automaton.edges(state));
         edges.filter(|edge| Some(edge.letter) == letter).map(|edge| edge.to).collect()
     }
@@ -110,7 +115,7 @@ impl Named {
     pub fn expected(&self, states: &States) -> Vec<String> {
         let edges = states.iter().flat_map(|&state| self.automaton.edges(state));
         edges
-            .map(|edge| &self.names[edge.letter as usize])
+            .map(|edge| &self.names[edge.letter.index()])
             .collect::<BTreeSet<_>>()
             .into_iter()
             .cloned()
@@ -120,7 +125,7 @@ impl Named {
     /// Whether it has the same valid prefixes and whole traces as `other`, once the actions that
     /// `is_erased` picks are erased from `other`'s.
     pub fn equals_erased(&self, other: &Self, is_erased: impl Fn(&str) -> bool) -> bool {
-        self.matches(other, 0, is_erased)
+        self.matches(other, StateId::START, is_erased)
     }
 
     /// As [`Self::equals`], with `other` starting in `state`.
@@ -132,12 +137,14 @@ impl Named {
     pub fn is_stepped_by(&self, stepper: &Stepper) -> bool {
         let anywhere =
             stepper.anywhere.clone().map(|cells| (self.automaton.state_ids().collect(), cells));
-        let mut pending: Vec<(States, Vec<u32>)> =
-            anywhere.into_iter().chain([([0].into(), stepper.start.clone())]).collect();
+        let mut pending: Vec<(States, Vec<u32>)> = anywhere
+            .into_iter()
+            .chain([([StateId::START].into(), stepper.start.clone())])
+            .collect();
         let mut seen: BTreeSet<(States, Vec<u32>)> = pending.iter().cloned().collect();
         while let Some((states, cells)) = pending.pop() {
-            for (letter, name) in (0..).zip(&self.names) {
-                match (self.step(&states, name), stepper.step(&cells, letter)) {
+            for (action, name) in ActionId::first(self.names.len()).zip(&self.names) {
+                match (self.step(&states, name), stepper.step(&cells, action)) {
                     (states, None) if states.is_empty() => {}
                     (states, Some(cells)) if !states.is_empty() => pending
                         .extend(Some((states, cells)).filter(|pair| seen.insert(pair.clone()))),
@@ -159,12 +166,12 @@ impl Named {
                     .automaton
                     .edges(state)
                     .iter()
-                    .filter(|edge| is_erased(&other.names[edge.letter as usize]));
+                    .filter(|edge| is_erased(&other.names[edge.letter.index()]));
                 pending.extend(erased.map(|edge| edge.to).filter(|&to| states.insert(to)));
             }
             states
         };
-        let mut pending = vec![(States::from([0]), closure([start].into()))];
+        let mut pending = vec![(States::from([StateId::START]), closure([start].into()))];
         let mut seen: BTreeSet<(States, States)> = pending.iter().cloned().collect();
         while let Some((mine, theirs)) = pending.pop() {
             let (expected, mut their_expected) = (self.expected(&mine), other.expected(&theirs));

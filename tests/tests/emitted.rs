@@ -3,7 +3,7 @@
 use seqmon::{Interaction, Monitor, Resync};
 use seqmon_host::walk::Ending;
 use seqmon_oracle::{Language, Sample, Shape};
-use seqmon_tests::spec::{Named, Spec, States, model_path};
+use seqmon_tests::spec::{Named, Spec, States, at_start, model_path};
 
 /// A monitor of any interaction, by its actions' names.
 trait Probe {
@@ -119,7 +119,7 @@ fn agrees_with_nfa(start: &dyn Probe, nfa: &Named, mut states: States, seed: u64
 fn agrees_from_both_starts(layouts: &[[Box<dyn Probe>; 2]], nfa: &Named, steps: usize) {
     for [start, anywhere] in layouts {
         for seed in 0..4 {
-            agrees_with_nfa(&**start, nfa, [0].into(), seed, steps);
+            agrees_with_nfa(&**start, nfa, at_start(), seed, steps);
             agrees_with_nfa(&**anywhere, nfa, nfa.automaton.state_ids().collect(), seed, steps);
         }
     }
@@ -168,7 +168,7 @@ fn the_large_models_follow_their_nfa() {
         let nfa = Spec::open(&model_path(name)).nfa();
         for (start, seed) in layouts.iter().flat_map(|start| (0..6).map(move |seed| (start, seed)))
         {
-            agrees_with_nfa(&**start, &nfa, [0].into(), seed, 300);
+            agrees_with_nfa(&**start, &nfa, at_start(), seed, 300);
         }
     }
 }
@@ -182,11 +182,11 @@ fn wide_tables_count_right() {
     let spec = Spec::new(text);
     let nfa = spec.nfa();
     for mut monitor in layouts {
-        agrees_with_nfa(&*monitor, &nfa, [0].into(), 0, 1500);
+        agrees_with_nfa(&*monitor, &nfa, at_start(), 0, 1500);
         assert!(
             spec.walk(400, Ending::Complete, 1)
                 .iter()
-                .all(|&action| monitor.observe(&nfa.names[action as usize]))
+                .all(|&action| monitor.observe(&nfa.names[action.index()]))
         );
         assert!(monitor.complete());
     }

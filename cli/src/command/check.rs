@@ -6,10 +6,10 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 use seqmon_codegen::diagnostic::printable;
+use seqmon_codegen::model::ActionId;
 use seqmon_codegen::print::duration_text;
 use seqmon_codegen::read::{Document, Reader};
 use seqmon_codegen::source::Sources;
-use seqmon_codegen::term::Letter;
 use serde_json::json;
 
 use crate::args::Check;
@@ -34,7 +34,7 @@ pub(super) fn run(reader: &mut Reader, args: &Check) -> Result<Status, Failure> 
     if !args.direct && run.method() == Method::Direct {
         output::note("the automaton is past the limit, so the terms are run directly");
     }
-    let letters = (0..)
+    let letters = ActionId::first(run.model.alphabet.all().len())
         .zip(run.model.alphabet.all())
         .map(|(letter, action)| (action.name.as_bytes().into(), letter))
         .collect();
@@ -65,7 +65,7 @@ struct Checker<'a> {
     sources: &'a Sources,
     document: &'a Document,
     run: Run,
-    letters: FxHashMap<Box<[u8]>, Letter>,
+    letters: FxHashMap<Box<[u8]>, ActionId>,
     has_drawn_fault: bool,
 }
 
@@ -74,7 +74,7 @@ struct Checker<'a> {
 struct Progress {
     /// Every action so far, skipped ones included.
     count: u64,
-    history: VecDeque<Letter>,
+    history: VecDeque<ActionId>,
     /// The first lifeline that was skipped although the interaction does not have it.
     stranger: Option<String>,
     fault: Option<Fault>,
@@ -140,7 +140,7 @@ impl Checker<'_> {
     ) -> Result<Progress, Failure> {
         self.run.reset()?;
         let (mut progress, visible) =
-            (Progress::default(), self.run.model.alphabet.visible().len() as Letter);
+            (Progress::default(), ActionId::new(self.run.model.alphabet.visible().len()));
         while let Some(event) = trace.next_event().map_err(located)? {
             let name = match event {
                 Event::Action(name) => name,

@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 use std::io::{self, Read};
 
-use seqmon_codegen::layout::{Stepper, compile};
+use seqmon_codegen::compiled::Compiled;
+use seqmon_codegen::layout::{Automata, Stepper};
+use seqmon_codegen::model::ActionId;
 use seqmon_codegen::model::Model;
 use seqmon_codegen::options::{Layout, Optimize, Options};
 use seqmon_codegen::read::{Document, Reader};
 use seqmon_codegen::source::Sources;
-use seqmon_codegen::term::Letter;
 use serde_json::json;
 
 use crate::args::Decode;
@@ -55,7 +56,7 @@ struct Decoder<'a> {
     args: &'a Decode,
     sources: &'a Sources,
     document: &'a Document,
-    model: Model,
+    automata: Automata,
     run: Run,
     /// The tables built so far, by fingerprint.
     steppers: BTreeMap<u32, Stepper>,
@@ -75,8 +76,9 @@ impl<'a> Decoder<'a> {
     ) -> Result<Self, Failure> {
         let _spinner = output::spinner("compiling");
         let (model, own) = (Model::new(&document.spec, document.name.pos)?, &document.options);
-        let tables = compile(&mut model.clone(), own)?.tables;
-        let own_fingerprint = tables.fingerprint(&model);
+        let mut automata = Automata::new(model, own.max_states);
+        let Compiled { tables, fingerprint: own_fingerprint, .. } =
+            Compiled::new(&mut automata, own)?;
         let mut untried = Vec::new();
         for layout in Layout::ALL.map(Some).into_iter().chain([None]) {
             for (optimize, resync) in [Optimize::Speed, Optimize::Size]
@@ -92,7 +94,7 @@ impl<'a> Decoder<'a> {
             args,
             sources,
             document,
-            model,
+            automata,
             run,
             steppers,
             own_fingerprint,
@@ -129,9 +131,8 @@ impl<'a> Decoder<'a> {
                     "give the Rust file that the firmware was built from, as it was then: its view and deadlines count too",
                 )
             })?;
-            if let Ok(compiled) = compile(&mut self.model.clone(), &options) {
-                self.steppers
-                    .insert(compiled.tables.fingerprint(&self.model), compiled.tables.stepper);
+            if let Ok(compiled) = Compiled::new(&mut self.automata, &options) {
+                self.steppers.insert(compiled.fingerprint, compiled.tables.stepper);
             }
         }
         Ok(())
@@ -140,27 +141,27 @@ impl<'a> Decoder<'a> {
     fn explain(&mut self, report: &Report) -> Result<(), Failure> {
         self.find_tables(report.fingerprint)?;
         let (stepper, actions) =
-            (&self.steppers[&report.fingerprint], self.model.alphabet.visible());
+            (&self.steppers[&report.fingerprint], self.automata.model().alphabet.visible());
         let is_sound = report
             .history
             .iter()
             .chain([&report.action])
-            .all(|&action| (action as usize) < actions.len())
-            && report
-                .deadline
-                .is_none_or(|deadline| usize::from(deadline) < self.model.deadlines.len());
+            .all(|&action| action.index() < actions.len())
+            && report.deadline.is_none_or(|deadline| {
+                usize::from(deadline) < self.automata.model().deadlines.len()
+            });
         let state = stepper.load(&report.state).filter(|_| is_sound).ok_or_else(|| {
             let message = format!("the report of instance {} at action {} has a state or an action that the interaction lacks", report.instance, report.count);
             Failure::input(message, "its checksum holds, so the device's memory was damaged before it was sent")
         })?;
         let fault = match report.deadline {
             Some(deadline) => Fault::Missed(deadline.into()),
-            None => Fault::Unexpected(actions[report.action as usize].name.clone()),
+            None => Fault::Unexpected(actions[report.action.index()].name.clone()),
         };
         let mut notes = Vec::new();
         let standing = locate(&mut self.run, stepper, &state, &report.history)?.unwrap_or_else(|| {
             notes.push("the search for a run to this state passed its limit, so every place of an expected action is shown".to_owned());
-            let allowed: Vec<Letter> = (0..actions.len() as Letter).filter(|&action| stepper.step(&state, action).is_some()).collect();
+            let allowed: Vec<_> = ActionId::first(actions.len()).filter(|&action| stepper.step(&state, action).is_some()).map(ActionId::letter).collect();
             Standing { expected: self.run.sites(&allowed), ..Standing::default() }
         });
         let scene = Scene {
@@ -174,10 +175,10 @@ impl<'a> Decoder<'a> {
             let history: Vec<&str> = report
                 .history
                 .iter()
-                .map(|&action| actions[action as usize].name.as_str())
+                .map(|&action| actions[action.index()].name.as_str())
                 .collect();
             let kind = if report.deadline.is_some() { "missed" } else { "unexpected" };
-            let expected = standing.expected_names(&self.model);
+            let expected = standing.expected_names(self.automata.model());
             let mut object = json!({ "instance": report.instance, "index": report.count, "kind": kind, "expected": expected, "history": history });
             scene.add_json(&fault, &mut object);
             format!("{object}\n")
@@ -197,7 +198,7 @@ fn locate(
     run: &mut Run,
     stepper: &Stepper,
     state: &[u32],
-    history: &[Letter],
+    history: &[ActionId],
 ) -> Result<Option<Standing>, Failure> {
     run.reset()?;
     let midway = |run: &mut Run| {

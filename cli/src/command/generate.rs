@@ -5,9 +5,9 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use oorandom::Rand64;
+use seqmon_codegen::model::ActionId;
 use seqmon_codegen::model::Model;
 use seqmon_codegen::read::Reader;
-use seqmon_codegen::term::Letter;
 
 use crate::args::Generate;
 use crate::failure::Failure;
@@ -50,7 +50,7 @@ pub(super) fn run(reader: &mut Reader, args: &Generate) -> Result<(), Failure> {
 }
 
 /// An action that does not fit, and its index.
-type Fault = (Letter, u64);
+type Fault = (ActionId, u64);
 
 fn walk(model: &Model, args: &Generate, length: u64, seed: u128) -> Walk {
     Walk::new(
@@ -68,8 +68,7 @@ fn faulty(
     args: &Generate,
     seed: u128,
 ) -> Result<(Walk, Option<Fault>), Failure> {
-    let (length, actions) =
-        (args.length.saturating_sub(1), model.alphabet.visible().len() as Letter);
+    let (length, actions) = (args.length.saturating_sub(1), model.alphabet.visible_ids());
     for seed in seed..seed + FAULT_TRIES {
         let (mut trial, mut random) = (walk(model, args, length, seed), Rand64::new(!seed));
         let earliest =
@@ -78,7 +77,8 @@ fn faulty(
         for index in 0.. {
             if index >= earliest {
                 let expected = run.standing().expected;
-                let wrong: Vec<Letter> = (0..actions)
+                let wrong: Vec<ActionId> = actions
+                    .clone()
                     .filter(|&action| expected.iter().all(|site| site.action != action))
                     .collect();
                 if !wrong.is_empty() {
@@ -118,7 +118,7 @@ fn write(
             _ => walk.next_action()?,
         };
         let Some(action) = action else { break };
-        let name = model.alphabet.visible()[action as usize].name.as_bytes();
+        let name = model.alphabet.visible()[action.index()].name.as_bytes();
         file.write_all(name).and_then(|()| file.write_all(b"\n")).map_err(failed)?;
         length += 1;
         if length % (1 << 16) == 0 {

@@ -1,7 +1,8 @@
 //! `seqmon stats`.
 
+use seqmon_codegen::compiled::Compiled;
 use seqmon_codegen::diagnostic::{Diagnostic, Severity, printable};
-use seqmon_codegen::layout::{Compiled, Tables, compile, dfa_budget};
+use seqmon_codegen::layout::{Automata, Size, Tables};
 use seqmon_codegen::model::Model;
 use seqmon_codegen::options::{Layout, Optimize, Options};
 use seqmon_codegen::read::{Document, Reader};
@@ -16,8 +17,7 @@ use crate::{output, subject};
 /// What is known of an interaction. A figure past a limit is `None`.
 struct Figures {
     model: Model,
-    /// States and transitions.
-    nfa_s: Option<(usize, usize)>,
+    nfa_s: Option<Size>,
     dfa_states: Option<usize>,
     chosen: Result<Compiled, Diagnostic>,
     layouts: Vec<(Layout, Option<Tables>)>,
@@ -39,7 +39,7 @@ pub(super) fn run(reader: &mut Reader, args: &Stats) -> Result<(), Failure> {
         .clone()
         .err()
         .into_iter()
-        .chain(figures.model.alphabet.variants().err().into_iter().flatten());
+        .chain(figures.model.alphabet.check_variants().err().into_iter().flatten());
     let problems: Vec<Diagnostic> =
         problems.map(|error| Diagnostic { severity: Severity::Warning, ..error }).collect();
     output::diagnose(&reader.sources, &problems);
@@ -51,33 +51,18 @@ pub(super) fn run(reader: &mut Reader, args: &Stats) -> Result<(), Failure> {
     output::write(None, &(text + "\n"))
 }
 
-/// Each figure comes from a fresh model, so that it meets the limits just as the macro would.
 fn measure(model: Model, options: &Options) -> Figures {
     let _spinner = output::spinner("compiling");
-    let nfa_s = model
-        .clone()
-        .nfa_s(options.max_states)
-        .ok()
-        .map(|explored| (explored.nfa.states(), explored.nfa.transitions()));
-    let nfa = nfa_s.and_then(|_| model.clone().nfa(options.max_states).ok());
-    let dfa = nfa.and_then(|explored| {
-        explored.nfa.minimal_dfa(false, &mut dfa_budget(options.max_states)).ok()
-    });
+    let mut automata = Automata::new(model.clone(), options.max_states);
+    let chosen = Compiled::new(&mut automata, options);
     let in_layout = |layout: Layout| {
         let options = Options { layout: Some(layout), max_flash: None, ..options.clone() };
-        let compiled = (nfa_s.is_some() || layout == Layout::Factored)
-            .then(|| compile(&mut model.clone(), &options).ok());
-        (
-            layout,
-            compiled
-                .flatten()
-                .map(|compiled| compiled.tables)
-                .filter(|tables| tables.layout() == layout),
-        )
+        let tables = Compiled::new(&mut automata, &options).ok().map(|compiled| compiled.tables);
+        (layout, tables.filter(|tables| tables.layout() == layout))
     };
-    let (chosen, layouts) =
-        (compile(&mut model.clone(), options), Layout::ALL.map(in_layout).into());
-    Figures { model, nfa_s, dfa_states: dfa.map(|dfa| dfa.states()), chosen, layouts }
+    let layouts = Layout::ALL.map(in_layout).into();
+    let dfa_states = automata.minimal_dfa().map(|dfa| dfa.states());
+    Figures { model, nfa_s: automata.nfa_s_size(), dfa_states, chosen, layouts }
 }
 
 fn json(figures: &Figures, document: &Document, sources: &Sources) -> Value {
@@ -91,14 +76,14 @@ fn json(figures: &Figures, document: &Document, sources: &Sources) -> Value {
         "name": document.name.text,
         "lifelines": alphabet.lifelines,
         "actions": alphabet.visible().iter().map(|action| &action.name).collect::<Vec<_>>(),
-        "nfa_states": figures.nfa_s.map(|(states, _)| states),
-        "nfa_transitions": figures.nfa_s.map(|(_, transitions)| transitions),
+        "nfa_states": figures.nfa_s.map(|size| size.states),
+        "nfa_transitions": figures.nfa_s.map(|size| size.transitions),
         "dfa_states": figures.dfa_states,
         "layout": tables.map(|tables| tables.layout().name()),
         "table_bytes": tables.map(|tables| tables.cost.table_bytes),
         "ram_bytes": tables.map(|tables| tables.cost.ram_bytes),
         "reason": chosen.map(|compiled| &compiled.reason),
-        "fingerprint": tables.map(|tables| format!("{:08x}", tables.fingerprint(&figures.model))),
+        "fingerprint": chosen.map(|compiled| format!("{:08x}", compiled.fingerprint)),
         "layouts": layouts.collect::<serde_json::Map<_, _>>(),
         "arrows": arrows(document, sources),
     })
@@ -139,7 +124,7 @@ fn text(figures: &Figures, document: &Document) -> String {
         document.spec.view.as_ref().map_or(String::new(), |_| {
             format!(" (view: {})", viewed.collect::<Vec<_>>().join(", "))
         });
-    let nfa = figures.nfa_s.map_or(PAST.to_owned(), |(states, transitions)| {
+    let nfa = figures.nfa_s.map_or(PAST.to_owned(), |Size { states, transitions }| {
         format!("{states} states, {transitions} transitions")
     });
     let mut lines = vec![
@@ -165,14 +150,14 @@ fn text(figures: &Figures, document: &Document) -> String {
             )
         }));
     }
-    if let Ok(Compiled { tables, reason }) = &figures.chosen {
+    if let Ok(Compiled { tables, reason, fingerprint, .. }) = &figures.chosen {
         lines.push(String::new());
         lines.push(format!(
             "chosen       {}, with {} bytes of tables: {reason}",
             tables.layout(),
             tables.cost.table_bytes
         ));
-        lines.push(format!("fingerprint  {:08x}", tables.fingerprint(&figures.model)));
+        lines.push(format!("fingerprint  {fingerprint:08x}"));
     }
     lines.extend([String::new(), format!("{} actions", alphabet.visible().len())]);
     let width = alphabet

@@ -35,7 +35,7 @@ impl Automaton {
     fn signature(&self, state: StateId, class_of: &[u32]) -> Vec<u64> {
         let mut signature = Vec::with_capacity(self.edges(state).len() + 1);
         for edge in self.edges(state) {
-            signature.push((edge.letter as u64) << 32 | class_of[edge.to as usize] as u64);
+            signature.push((edge.letter.0 as u64) << 32 | class_of[edge.to.index()] as u64);
         }
         signature.sort_unstable();
         signature.dedup();

@@ -28,19 +28,18 @@ pub(crate) fn explore(
     root: TermId,
     max_states: usize,
 ) -> Result<Explored, Overflow> {
-    const UNSEEN: StateId = StateId::MAX;
     let mut explored = Explored { nfa: Automaton::default(), terms: vec![root] };
-    let mut state_of = vec![UNSEEN; root.index() + 1];
-    state_of[root.index()] = 0;
+    let mut state_of = vec![StateId::UNSEEN; root.index() + 1];
+    state_of[root.index()] = StateId::START;
     while let Some(&term) = explored.terms.get(explored.nfa.states()) {
         let found = explored.terms.len();
         for step in terms.steps(term).map_err(|Exhausted| Overflow::Work(found))? {
             if state_of.len() <= step.rest.index() {
-                state_of.resize(2 * step.rest.index(), UNSEEN);
+                state_of.resize(2 * step.rest.index(), StateId::UNSEEN);
             }
             let to = &mut state_of[step.rest.index()];
-            if *to == UNSEEN {
-                *to = explored.terms.len() as StateId;
+            if to.0 == StateId::UNSEEN.0 {
+                *to = StateId::new(explored.terms.len());
                 explored.terms.push(step.rest);
             }
             explored.nfa.edges.push(Edge { letter: step.letter, to: *to });

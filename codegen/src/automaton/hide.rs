@@ -12,25 +12,24 @@ impl Explored {
         is_visible: impl Fn(Letter) -> bool,
         budget: &mut Budget,
     ) -> Result<Self, Exhausted> {
-        const UNSEEN: StateId = StateId::MAX;
         let nfa = &self.nfa;
         if nfa.edges.iter().all(|edge| is_visible(edge.letter)) {
             return Ok(self);
         }
-        let (mut kept, mut numbers) = (vec![0], vec![UNSEEN; nfa.states()]);
-        numbers[0] = 0;
-        let mut reached_from = vec![UNSEEN; nfa.states()];
+        let (mut kept, mut numbers) = (vec![StateId::START], vec![StateId::UNSEEN; nfa.states()]);
+        numbers[0] = StateId::START;
+        let mut reached_from = vec![StateId::UNSEEN; nfa.states()];
         let (mut result, mut edges) = (Automaton::default(), Vec::new());
         while let Some(&origin) = kept.get(result.states()) {
             let (mut pending, mut is_accepting) = (vec![origin], false);
-            reached_from[origin as usize] = origin;
+            reached_from[origin.index()] = origin;
             while let Some(state) = pending.pop() {
                 budget.spend(1 + nfa.edges(state).len())?;
                 is_accepting |= nfa.is_accepting(state);
                 for &edge in nfa.edges(state) {
                     if is_visible(edge.letter) {
                         edges.push(edge);
-                    } else if std::mem::replace(&mut reached_from[edge.to as usize], origin)
+                    } else if std::mem::replace(&mut reached_from[edge.to.index()], origin)
                         != origin
                     {
                         pending.push(edge.to);
@@ -39,17 +38,17 @@ impl Explored {
             }
             drop_redundant(nfa, &mut edges, &is_visible, budget)?;
             for Edge { to, .. } in &mut edges {
-                if numbers[*to as usize] == UNSEEN {
-                    numbers[*to as usize] = kept.len() as StateId;
+                if numbers[to.index()] == StateId::UNSEEN {
+                    numbers[to.index()] = StateId::new(kept.len());
                     kept.push(*to);
                 }
-                *to = numbers[*to as usize];
+                *to = numbers[to.index()];
             }
             result.push_state(&mut edges, is_accepting);
         }
         Ok(Self {
             nfa: result,
-            terms: kept.iter().map(|&state| self.terms[state as usize]).collect(),
+            terms: kept.iter().map(|&state| self.terms[state.index()]).collect(),
         })
     }
 }

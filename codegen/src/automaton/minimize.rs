@@ -1,6 +1,21 @@
 //! Minimises a partial DFA in O(m log n) for m transitions, by the method of Valmari and
-//! Lehtinen (*Efficient minimization of DFAs with partial transition functions*, 2008): states
-//! and transitions are both partitioned, and each partition refines the other.
+//! Lehtinen (*Efficient minimization of DFAs with partial transition functions*, 2008).
+//!
+//! Two partitions are kept, and each refines the other until neither changes:
+//!
+//! - *Blocks* hold states that nothing has told apart so far. At first these are the accepting
+//!   states and the others.
+//! - *Bundles* hold edges that have one letter and, in the end, lead into one block. At first there
+//!   is one for each letter.
+//!
+//! A bundle splits each block into the states that are the source of one of its edges and those
+//! that are not. A new block splits each bundle into the edges that lead into it and those that do
+//! not. States that stay together then have edges in the same bundles, and so the same future.
+//!
+//! Each set splits the other partition once. When a set is itself split, the larger part keeps its
+//! number and the smaller is queued as a new set: what the larger would tell follows from the
+//! other two. So an item is handled at most log n times. No sink state is needed, because a missing
+//! edge is simply in no bundle.
 
 use super::Automaton;
 use crate::limits::{Budget, Exhausted};
@@ -9,35 +24,37 @@ impl Automaton {
     /// The minimal DFA with this DFA's language from each of its starts.
     pub(crate) fn minimized(&self, budget: &mut Budget) -> Result<Self, Exhausted> {
         budget.spend(2 * (self.states() + self.transitions()))?;
-        let mut tails = Vec::with_capacity(self.transitions());
+        let mut source_of = Vec::with_capacity(self.transitions());
         for state in self.state_ids() {
-            tails.resize(tails.len() + self.edges(state).len(), state);
+            source_of.resize(source_of.len() + self.edges(state).len(), state.0);
         }
         let keys = |key: fn(&super::Edge) -> u32| self.edges.iter().map(key).collect::<Vec<u32>>();
-        let (incoming, incoming_bounds) = group(&keys(|edge| edge.to), self.states());
+        let (incoming, incoming_bounds) = group(&keys(|edge| edge.to.0), self.states());
         let accepting: Vec<u32> =
             self.accepting.iter().map(|&accepts| u32::from(accepts)).collect();
         let mut blocks = Partition::by_key(&accepting, 2);
-        let mut cords = Partition::by_key(&keys(|edge| edge.letter), self.letter_bound());
+        let mut bundles = Partition::by_key(&keys(|edge| edge.letter.0), self.letter_bound());
         // Splitting by all blocks but one also splits by that one.
-        let (mut next_block, mut next_cord) = (1, 0);
-        while next_cord < cords.sets.len() {
-            budget.spend(cords.members(next_cord).len())?;
-            for &edge in cords.members(next_cord) {
-                blocks.mark(tails[edge as usize]);
+        let mut next_block = 1;
+        let mut next_bundle = 0;
+        while next_bundle < bundles.sets.len() {
+            budget.spend(bundles.members(next_bundle).len())?;
+            // In a DFA the edges of a bundle have different sources, so none is marked twice.
+            for &edge in bundles.members(next_bundle) {
+                blocks.mark(source_of[edge as usize]);
             }
             blocks.split();
-            next_cord += 1;
+            next_bundle += 1;
             while next_block < blocks.sets.len() {
                 for &state in blocks.members(next_block) {
                     let edges = &incoming
                         [incoming_bounds[state as usize]..incoming_bounds[state as usize + 1]];
                     budget.spend(1 + edges.len())?;
                     for &edge in edges {
-                        cords.mark(edge);
+                        bundles.mark(edge);
                     }
                 }
-                cords.split();
+                bundles.split();
                 next_block += 1;
             }
         }
@@ -70,11 +87,14 @@ struct Set {
     end: usize,
 }
 
+/// A partition of the numbers below some bound, in which marking and splitting take time in
+/// proportion to the marked items. `place_of` is the inverse of `items`.
 struct Partition {
     items: Box<[u32]>,
     place_of: Box<[usize]>,
     set_of: Box<[u32]>,
     sets: Vec<Set>,
+    /// The sets that have a marked item.
     touched: Vec<u32>,
 }
 

@@ -13,10 +13,8 @@ pub(crate) use explore::explore;
 pub use explore::{Explored, Overflow};
 pub(crate) use subsets::Subsets;
 
+pub use crate::ids::StateId;
 use crate::term::Letter;
-
-/// A state's number.
-pub type StateId = u32;
 
 /// A transition out of a given state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -27,7 +25,7 @@ pub struct Edge {
     pub to: StateId,
 }
 
-/// An NFA or a DFA. A run starts in state 0.
+/// An NFA or a DFA. A run starts in [`StateId::START`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Automaton {
     /// Where each state's edges begin, and where the last state's end.
@@ -60,7 +58,7 @@ impl Automaton {
     #[inline(always)]
     pub fn edges(&self, state: StateId) -> &[Edge] {
         let bounds = self.bounds.as_slice();
-        &self.edges[bounds[state as usize] as usize..bounds[state as usize + 1] as usize]
+        &self.edges[bounds[state.index()] as usize..bounds[state.index() + 1] as usize]
     }
 
     /// Every transition, with the state that it leaves.
@@ -69,14 +67,14 @@ impl Automaton {
     }
 
     /// The states, in order.
-    pub fn state_ids(&self) -> std::ops::Range<StateId> {
-        0..self.states() as StateId
+    pub fn state_ids(&self) -> impl DoubleEndedIterator<Item = StateId> + Clone + use<> {
+        StateId::first(self.states())
     }
 
     /// Whether a trace may end in `state`.
     #[inline(always)]
     pub fn is_accepting(&self, state: StateId) -> bool {
-        self.accepting[state as usize]
+        self.accepting[state.index()]
     }
 
     /// Where `letter` leads from `state` in a DFA.
@@ -89,20 +87,20 @@ impl Automaton {
     pub fn letters(&self) -> Vec<Letter> {
         let mut is_used = vec![false; self.letter_bound()];
         for edge in &self.edges {
-            is_used[edge.letter as usize] = true;
+            is_used[edge.letter.index()] = true;
         }
-        (0..is_used.len() as Letter).filter(|&letter| is_used[letter as usize]).collect()
+        Letter::first(is_used.len()).filter(|&letter| is_used[letter.index()]).collect()
     }
 
     /// One more than the highest letter.
     fn letter_bound(&self) -> usize {
         let last_letters = self.state_ids().filter_map(|state| self.edges(state).last());
-        last_letters.map(|edge| edge.letter as usize + 1).max().unwrap_or(0)
+        last_letters.map(|edge| edge.letter.index() + 1).max().unwrap_or(0)
     }
 
     /// Adds the next state, with `edges` in any order and perhaps repeated.
     pub fn push_state(&mut self, edges: &mut Vec<Edge>, is_accepting: bool) {
-        if !edges.is_sorted_by(|one, next| one.letter < next.letter) {
+        if !edges.is_sorted_by(|one, next| one.letter.0 < next.letter.0) {
             edges.sort_unstable();
             edges.dedup();
         }
@@ -132,13 +130,13 @@ impl Automaton {
     /// The automaton with its states in the order `order`, which has each once. Whoever moves
     /// state 0 must keep track of the start.
     pub(crate) fn renumbered(&self, order: &[StateId]) -> Self {
-        let mut numbers = vec![0; self.states()];
-        (0..).zip(order).for_each(|(number, &state)| numbers[state as usize] = number);
-        let anywhere = self.anywhere.map(|state| numbers[state as usize]);
+        let mut numbers = vec![StateId::UNSEEN; self.states()];
+        self.state_ids().zip(order).for_each(|(number, &state)| numbers[state.index()] = number);
+        let anywhere = self.anywhere.map(|state| numbers[state.index()]);
         let mut result = Self { anywhere, ..Self::default() };
         for &state in order {
             for edge in self.edges(state) {
-                result.edges.push(Edge { letter: edge.letter, to: numbers[edge.to as usize] });
+                result.edges.push(Edge { letter: edge.letter, to: numbers[edge.to.index()] });
             }
             result.end_state(self.is_accepting(state));
         }
@@ -148,18 +146,17 @@ impl Automaton {
     /// One state for each class, numbered in breadth-first order so that the result does not
     /// depend on how the classes were found. States of a class must have the same edges to classes.
     fn quotient(&self, class_of: &[u32]) -> Self {
-        const UNSEEN: StateId = StateId::MAX;
-        let mut numbers = vec![UNSEEN; self.states()];
+        let mut numbers = vec![StateId::UNSEEN; self.states()];
         let mut members: Vec<StateId> = Vec::new();
         let mut number = |state: StateId, members: &mut Vec<StateId>| {
-            let number = &mut numbers[class_of[state as usize] as usize];
-            if *number == UNSEEN {
-                *number = members.len() as StateId;
+            let number = &mut numbers[class_of[state.index()] as usize];
+            if *number == StateId::UNSEEN {
+                *number = StateId::new(members.len());
                 members.push(state);
             }
             *number
         };
-        number(0, &mut members);
+        number(StateId::START, &mut members);
         let anywhere = self.anywhere.map(|state| number(state, &mut members));
         let (mut result, mut edges) = (Self { anywhere, ..Self::default() }, Vec::new());
         while let Some(&member) = members.get(result.states()) {

@@ -21,7 +21,7 @@ impl Subsets {
 
     /// The states that `state` stands for.
     pub fn members(&self, state: StateId) -> &[StateId] {
-        &self.members[self.bounds[state as usize]..self.bounds[state as usize + 1]]
+        &self.members[self.bounds[state.index()]..self.bounds[state.index() + 1]]
     }
 }
 
@@ -56,7 +56,7 @@ impl Automaton {
             marks: vec![0; self.states()].into(),
             mark: 0,
         };
-        builder.state_for(&[0], budget)?;
+        builder.state_for(&[StateId::START], budget)?;
         if let Some(states) = anywhere {
             builder.result.dfa.anywhere = Some(builder.state_for(states, budget)?);
         }
@@ -64,24 +64,24 @@ impl Automaton {
         let mut letters: Vec<Letter> = Vec::new();
         while builder.result.dfa.states() + 1 < builder.result.bounds.len() {
             let mut is_accepting = false;
-            for &member in builder.result.members(builder.result.dfa.states() as StateId) {
+            for &member in builder.result.members(StateId::new(builder.result.dfa.states())) {
                 is_accepting |= self.is_accepting(member);
                 let edges = self.edges(member);
                 budget.spend(1 + edges.len())?;
                 for edge in edges {
                     if builder.keeps(edge.letter) {
-                        if targets[edge.letter as usize].is_empty() {
+                        if targets[edge.letter.index()].is_empty() {
                             letters.push(edge.letter);
                         }
-                        targets[edge.letter as usize].push(edge.to);
+                        targets[edge.letter.index()].push(edge.to);
                     }
                 }
             }
             letters.sort_unstable();
             for &letter in &letters {
-                let to = builder.state_for(&targets[letter as usize], budget)?;
+                let to = builder.state_for(&targets[letter.index()], budget)?;
                 builder.result.dfa.edges.push(Edge { letter, to });
-                targets[letter as usize].clear();
+                targets[letter.index()].clear();
             }
             letters.clear();
             builder.result.dfa.end_state(is_accepting);
@@ -104,7 +104,7 @@ impl Builder<'_> {
     #[inline(always)]
     fn keeps(&self, letter: Letter) -> bool {
         match self.is_kept {
-            Some(is_kept) => is_kept[letter as usize],
+            Some(is_kept) => is_kept[letter.index()],
             None => true,
         }
     }
@@ -130,24 +130,24 @@ impl Builder<'_> {
         }
         let len = self.result.members.len() - start;
         let known = self.index.find(hash, |state| {
-            let members = self.result.members(state as StateId);
+            let members = self.result.members(StateId::new(state));
             members.len() == len
-                && members.iter().all(|&member| self.marks[member as usize] == self.mark)
+                && members.iter().all(|&member| self.marks[member.index()] == self.mark)
         });
         if let Some(state) = known {
             self.result.members.truncate(start);
-            return Ok(state);
+            return Ok(StateId(state));
         }
         self.result.bounds.push(start + len);
-        Ok(self.index.insert(hash))
+        Ok(StateId(self.index.insert(hash)))
     }
 
     #[inline(always)]
     fn add(&mut self, state: StateId, hash: &mut u64) {
-        if self.marks[state as usize] != self.mark {
-            self.marks[state as usize] = self.mark;
+        if self.marks[state.index()] != self.mark {
+            self.marks[state.index()] = self.mark;
             self.result.members.push(state);
-            *hash = hash.wrapping_add(mix(0, state as u64));
+            *hash = hash.wrapping_add(mix(0, state.0 as u64));
         }
     }
 }

@@ -2,9 +2,9 @@
 //! Markdown gives it no meaning.
 
 use crate::diagnostic::printable;
-use crate::model::{Action, Alphabet};
+
 use crate::print::print;
-use crate::syntax::{Direction, Spec};
+use crate::syntax::{ActionName, Direction, Spec};
 
 const PROTOCOL_LINES: usize = 500;
 
@@ -23,8 +23,8 @@ pub(super) fn interaction(spec: &Spec) -> String {
     lines.iter().flat_map(|line| [" ", line, "\n"]).collect()
 }
 
-pub(super) fn action(action: &Action, alphabet: &Alphabet, spec: &Spec) -> String {
-    let lifeline = &alphabet.lifelines[usize::from(action.lifeline)];
+pub(super) fn action(action: &ActionName, spec: &Spec) -> String {
+    let lifeline = &action.lifeline;
     let verb = match action.direction {
         Direction::Send => "sends",
         Direction::Receive => "receives",
@@ -34,7 +34,7 @@ pub(super) fn action(action: &Action, alphabet: &Alphabet, spec: &Spec) -> Strin
         Some(label) if label.trim().is_empty() => "a message with no label".to_owned(),
         label => code_span(label.unwrap_or(&action.message)),
     };
-    format!(" `{}`: {} {verb} {message}.", action.name, code_span(lifeline))
+    format!(" `{action}`: {} {verb} {message}.", code_span(lifeline))
 }
 
 fn code_span(text: &str) -> String {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 
 use crate::read::token::{Cursor, Token, TokenKind};
 use crate::source::{FileId, Pos};
@@ -88,6 +88,14 @@ impl Input {
             self.trees[at].clone()
         });
         trees.collect()
+    }
+
+    /// The word at `at`.
+    pub fn ident(&self, at: usize) -> Ident {
+        match &self.trees[at] {
+            Some(TokenTree::Ident(ident)) => ident.clone(),
+            _ => Ident::new("_", self.spans[at]),
+        }
     }
 
     /// The spans of the first and the last token at `pos`.

@@ -4,16 +4,17 @@ mod attributes;
 mod docs;
 mod emit;
 mod errors;
+mod impls;
 mod input;
-mod machine;
+mod tables;
 
 use std::path::PathBuf;
 
 use proc_macro2::TokenStream;
 use quote::quote;
 
+use crate::compiled::compile;
 use crate::diagnostic::Errors;
-use crate::layout::compile;
 use crate::model::Model;
 use crate::options::Options;
 use crate::read::Reader;
@@ -70,11 +71,10 @@ fn expand_item(
         }
     };
     let emit = |spec: &Spec, options: &Options| -> Result<TokenStream, Errors> {
-        let mut model = Model::new(spec, item.name.pos)?;
-        let variants = model.alphabet.variants()?;
-        let tables = &compile(&mut model, options)?.tables;
-        Ok(emit::Emitter { input, item, reader, spec, model: &model, tables, runtime: &runtime }
-            .emit(&variants))
+        let model = Model::new(spec, item.name.pos)?;
+        model.alphabet.check_variants()?;
+        let emitter = emit::Emitter { input, item, reader, runtime: &runtime };
+        Ok(emitter.emit(spec, &compile(model, options)?))
     };
     let emitted = if settings.errors.is_empty() {
         emit(&spec, &settings.options)

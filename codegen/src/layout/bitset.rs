@@ -15,17 +15,39 @@ use std::collections::BTreeMap;
 
 use super::stepper::{Machine, Stepper};
 use super::{Column, Cost, Form, Tables, Width};
-use crate::automaton::{Automaton, StateId};
+use crate::automaton::{Automaton, Edge, StateId};
+use crate::model::ActionId;
 use crate::options::Options;
 
-/// The runtime unrolls this many lanes.
+/// The most lanes. The runtime writes this many out, since a build for size unrolls no loop.
 const LANES: usize = 8;
-/// Past this many transitions, only the numbering along paths is tried.
+/// Past this many transitions, only the numbering along paths is tried: a second plan would double
+/// the macro's time for a few bytes.
 const TRANSITIONS_TO_TRY_BOTH: usize = 20_000;
-/// What lanes may take, whatever they save in time: this for each transition, and a little more.
+/// A lane saves time but takes a mask for every action. So that the size still follows the number
+/// of transitions, lanes are added only while the tables stay within what singles of two 16-bit
+/// states would take, plus `SPARE_BYTES`, which lets a small automaton have lanes at all.
 const BYTES_PER_TRANSITION: usize = 4;
 const SPARE_BYTES: usize = 160;
 
+// The estimates below are of the runtime's `Bitset::step` on a Cortex-M3, fitted to the benchmark.
+// `auto` chooses by them, so changing one can change released tables.
+
+/// The code of a step with no lane and no list, and what each lane and each kind of list adds.
+const BASE_CODE_BYTES: usize = 30;
+const LANE_CODE_BYTES: usize = 14;
+const LIST_CODE_BYTES: usize = 130;
+/// The instructions of such a step, and what it takes to clear, test and store each word, to apply
+/// each lane, and to find the action's list of each kind.
+const BASE_INSTRUCTIONS: usize = 7;
+const WORD_INSTRUCTIONS: usize = 4;
+const LANE_INSTRUCTIONS: usize = 4;
+const LIST_INSTRUCTIONS: usize = 14;
+/// The instructions for each item of a list.
+const GROUP_INSTRUCTIONS: usize = 18;
+const SINGLE_INSTRUCTIONS: usize = 10;
+
+/// How an edge moves a bit: out of one word, rotated left, into another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Shift {
     pub from_word: u32,
@@ -36,7 +58,7 @@ pub(crate) struct Shift {
 /// The edges of one action that have one shift.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Group {
-    pub action: u32,
+    pub action: ActionId,
     pub shift: Shift,
     pub mask: u32,
 }
@@ -44,6 +66,8 @@ pub(crate) struct Group {
 #[derive(Clone, Debug)]
 pub(crate) struct Bitset {
     pub states: usize,
+    /// The width of a word's number in a group.
+    pub word_number: Width,
     pub lanes: Vec<Shift>,
     /// For each action, a mask for each lane.
     pub lane_masks: Column,
@@ -54,6 +78,7 @@ pub(crate) struct Bitset {
     pub single_bounds: Column,
     /// Source and target, in turn.
     pub singles: Column,
+    /// A bit for each state. Its width and length are those of a monitor's state.
     pub accepting: Column,
 }
 
@@ -80,9 +105,10 @@ pub(super) fn build(nfa: &Automaton, actions: usize, options: &Options) -> Table
 
 /// The states in depth-first order, so that most edges lead to the next one.
 fn along_paths(nfa: &Automaton) -> Vec<StateId> {
-    let (mut order, mut is_seen, mut pending) = (Vec::new(), vec![false; nfa.states()], vec![0]);
+    let (mut order, mut is_seen, mut pending) =
+        (Vec::new(), vec![false; nfa.states()], vec![StateId::START]);
     while let Some(state) = pending.pop() {
-        if !std::mem::replace(&mut is_seen[state as usize], true) {
+        if !std::mem::replace(&mut is_seen[state.index()], true) {
             order.push(state);
             pending.extend(nfa.edges(state).iter().rev().map(|edge| edge.to));
         }
@@ -113,20 +139,20 @@ impl Planner {
         let bits = word.bits();
         // Edges come in order of source, so an action's edges out of one word come together.
         let mut by_action: Vec<Vec<Group>> = vec![Vec::new(); actions];
-        for (from, edge) in nfa.all_edges() {
+        for (StateId(from), Edge { letter, to: StateId(to) }) in nfa.all_edges() {
             let shift = Shift {
                 from_word: from / bits,
-                to_word: edge.to / bits,
-                rotation: edge.to.wrapping_sub(from) % bits,
+                to_word: to / bits,
+                rotation: to.wrapping_sub(from) % bits,
             };
-            let (groups, bit) = (&mut by_action[edge.letter as usize], 1 << (from % bits));
+            let (groups, bit) = (&mut by_action[letter.index()], 1 << (from % bits));
             let recent = groups.iter_mut().rev().take(2 * bits as usize);
             match recent
                 .take_while(|group| group.shift.from_word == shift.from_word)
                 .find(|group| group.shift == shift)
             {
                 Some(group) => group.mask |= bit,
-                None => groups.push(Group { action: edge.letter, shift, mask: bit }),
+                None => groups.push(Group { action: letter.action(), shift, mask: bit }),
             }
         }
         // A shift has at most a word of edges for each action, so in a large set none is common.
@@ -149,9 +175,13 @@ impl Planner {
         self.nfa.states().div_ceil(self.word.bits() as usize)
     }
 
+    fn word_number(&self) -> Width {
+        Width::holding(self.words() - 1)
+    }
+
     /// The runtime's `Group`: a mask, two word numbers and a rotation, padded.
     fn group_bytes(&self) -> usize {
-        let place = Width::holding(self.words() - 1);
+        let place = self.word_number();
         (self.word.bytes() + 2 * place.bytes() + 1).next_multiple_of(self.word.max(place).bytes())
     }
 
@@ -170,13 +200,11 @@ impl Planner {
     }
 
     fn cost(&self, lanes: usize, has_groups: bool) -> Cost {
-        const GROUP_INSTRUCTIONS: usize = 18;
-        const SINGLE_INSTRUCTIONS: usize = 10;
         let (mut groups, mut singles) = (0, 0);
         // An action is taken to be as frequent as its edges are many.
         let (mut edges, mut work) = (vec![0; self.actions], vec![0; self.actions]);
         for entry in &self.groups {
-            let (action, count) = (entry.0.action as usize, entry.0.mask.count_ones() as usize);
+            let (action, count) = (entry.0.action.index(), entry.0.mask.count_ones() as usize);
             edges[action] += count;
             match self.storage(entry, lanes, has_groups) {
                 Storage::Lane(_) => {}
@@ -201,11 +229,11 @@ impl Planner {
                 + groups * self.group_bytes()
                 + singles * 2 * self.index.bytes(),
             ram_bytes: set_bytes,
-            code_bytes: 30 + 14 * lanes + 130 * lists,
-            instructions: 7
-                + 4 * self.words()
-                + 4 * lanes
-                + 14 * lists
+            code_bytes: BASE_CODE_BYTES + LANE_CODE_BYTES * lanes + LIST_CODE_BYTES * lists,
+            instructions: BASE_INSTRUCTIONS
+                + WORD_INSTRUCTIONS * self.words()
+                + LANE_INSTRUCTIONS * lanes
+                + LIST_INSTRUCTIONS * lists
                 + listed / self.nfa.transitions().max(1),
         }
     }
@@ -216,7 +244,7 @@ impl Planner {
         let (mut groups, mut singles) = (Vec::new(), Vec::new());
         let (mut group_counts, mut single_counts) = (vec![0; self.actions], vec![0; self.actions]);
         for entry in &self.groups {
-            let (Group { shift, mask, .. }, action) = (entry.0, entry.0.action as usize);
+            let (Group { shift, mask, .. }, action) = (entry.0, entry.0.action.index());
             match self.storage(entry, lanes, has_groups) {
                 Storage::Lane(lane) => lane_masks[action * lanes + lane] |= mask,
                 Storage::Group => {
@@ -248,13 +276,14 @@ impl Planner {
         let accepting = self.nfa.state_ids().filter(|&state| self.nfa.is_accepting(state));
         let bitset = Bitset {
             states: self.nfa.states(),
+            word_number: self.word_number(),
             lanes: self.common[..lanes].to_vec(),
             lane_masks: Column { width: self.word, values: lane_masks },
             group_bounds: bounds(group_counts),
             groups,
             single_bounds: bounds(single_counts),
             singles: Column { width: self.index, values: singles },
-            accepting: Column::bit_set(self.word, words, accepting),
+            accepting: Column::bit_set(self.word, words, accepting.map(|state| state.0)),
         };
         Tables {
             form: Form::Bitset(bitset),
@@ -263,7 +292,7 @@ impl Planner {
                 width: self.word,
                 start: Column::bit_set(self.word, words, [0]).values,
                 anywhere: resync
-                    .then(|| Column::bit_set(self.word, words, self.nfa.state_ids()).values),
+                    .then(|| Column::bit_set(self.word, words, 0..self.nfa.states() as u32).values),
                 machine: Machine::Set(self.nfa),
             },
         }

@@ -6,6 +6,8 @@ pub(crate) enum Width {
     U8 = 1,
     U16 = 2,
     U32 = 4,
+    /// Only for two `U32`s in one entry.
+    U64 = 8,
 }
 
 impl Width {
@@ -26,6 +28,15 @@ impl Width {
         }
     }
 
+    /// The type that holds two of this one.
+    pub fn doubled(self) -> Self {
+        match self {
+            Self::U8 => Self::U16,
+            Self::U16 => Self::U32,
+            Self::U32 | Self::U64 => Self::U64,
+        }
+    }
+
     pub fn bytes(self) -> usize {
         self as usize
     }
@@ -35,7 +46,7 @@ impl Width {
     }
 
     pub fn all_ones(self) -> u32 {
-        u32::MAX >> (32 - self.bits())
+        u32::MAX >> 32_u32.saturating_sub(self.bits())
     }
 }
 

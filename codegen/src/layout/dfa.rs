@@ -3,6 +3,7 @@
 use super::stepper::{Machine, Stepper};
 use super::{Column, Cost, Form, Tables, Width};
 use crate::automaton::{Automaton, Edge, StateId};
+use crate::term::Letter;
 
 /// One constant for each action holds its target from every state, so a constant action leaves
 /// no table at all. A field of all ones refuses.
@@ -20,7 +21,13 @@ pub(crate) struct Packed {
 /// tells it from another row's, and then its target. The end of the trace is one more action.
 #[derive(Clone, Debug)]
 pub(crate) struct Displaced {
-    pub entries: Column,
+    /// The code of the row in the high half of each, and the target in the low half. A gap is all
+    /// ones.
+    pub entries: Vec<u64>,
+    /// Twice the width of a state.
+    pub entry_width: Width,
+    /// The action that stands for the end of the trace.
+    pub end: usize,
 }
 
 /// A state is the address of its row, and a row holds the addresses of its targets. The runtime
@@ -28,6 +35,7 @@ pub(crate) struct Displaced {
 #[derive(Clone, Debug)]
 pub(crate) struct Linked {
     pub states: usize,
+    pub actions: usize,
     /// Source, action and target, in turn.
     pub edges: Column,
     pub accepting: Column,
@@ -49,13 +57,17 @@ fn tables(
     width: Width,
     start: StateId,
 ) -> Tables {
-    let cell = |state: StateId| vec![codes[state as usize]];
+    let cell = |state: StateId| vec![codes[state.index()]];
     let (start, anywhere) = (cell(start), dfa.anywhere.map(cell));
     Tables {
         form,
         cost,
         stepper: Stepper { machine: Machine::Coded(dfa, codes), width, start, anywhere },
     }
+}
+
+fn own_numbers(dfa: &Automaton) -> Vec<u32> {
+    (0..dfa.states() as u32).collect()
 }
 
 fn accepting(dfa: &Automaton) -> impl Iterator<Item = StateId> {
@@ -68,15 +80,15 @@ pub(super) fn packed(dfa: &Automaton, actions: usize) -> Option<Tables> {
     let (width, field) = (Width::with_bits(column_bits), (1 << field_bits) - 1);
     let mut values = vec![width.all_ones(); actions];
     for (from, edge) in dfa.all_edges() {
-        values[edge.letter as usize] ^= (field ^ edge.to) << (from * field_bits);
+        values[edge.letter.index()] ^= (field ^ edge.to.0) << (from.0 * field_bits);
     }
     let columns = Column { width, values };
     // The estimate leans towards call sites with a constant action, which are the common ones.
     let cost =
         Cost { table_bytes: columns.bytes(), ram_bytes: 1, code_bytes: 40, instructions: 10 };
-    let accepting = accepting(dfa).map(|state| 1 << state).sum();
+    let accepting = accepting(dfa).map(|state| 1 << state.0).sum();
     let form = Form::Packed(Packed { states: dfa.states(), field_bits, columns, accepting });
-    Some(tables(form, cost, dfa.clone(), dfa.state_ids().collect(), Width::U8, 0))
+    Some(tables(form, cost, dfa.clone(), own_numbers(dfa), Width::U8, StateId::START))
 }
 
 /// No displaced table of `dfa` costs less than this.
@@ -92,28 +104,34 @@ pub(super) fn displaced_floor(dfa: &Automaton) -> Cost {
 
 pub(super) fn displaced(dfa: &Automaton, actions: usize) -> Option<Tables> {
     let row = |state: StateId| {
-        let letters = dfa.edges(state).iter().map(|edge| edge.letter as usize);
+        let letters = dfa.edges(state).iter().map(|edge| edge.letter.index());
         letters.chain(dfa.is_accepting(state).then_some(actions)).collect()
     };
     let offsets = pack(&dfa.state_ids().map(row).collect::<Vec<Box<[usize]>>>(), actions + 1)?;
     let mut order: Vec<StateId> = dfa.state_ids().collect();
-    order.sort_unstable_by_key(|&state| offsets[state as usize]);
-    let start = order.iter().position(|&state| state == 0)? as StateId;
-    let codes: Vec<u32> = order.iter().map(|&state| offsets[state as usize]).collect();
+    order.sort_unstable_by_key(|&state| offsets[state.index()]);
+    let start = StateId::new(order.iter().position(|&state| state == StateId::START)?);
+    let codes: Vec<u32> = order.iter().map(|&state| offsets[state.index()]).collect();
     let dfa = dfa.renumbered(&order);
     let width = Width::holding(codes[codes.len() - 1] as usize + 1);
-    let ends = accepting(&dfa).map(|state| (state, Edge { letter: actions as u32, to: state }));
-    let mut values = Vec::new();
+    let ends =
+        accepting(&dfa).map(|state| (state, Edge { letter: Letter::new(actions), to: state }));
+    let entry = |owner: u32, target: u32| u64::from(owner) << width.bits() | u64::from(target);
+    let mut entries = Vec::new();
     for (from, edge) in dfa.all_edges().chain(ends) {
-        let (owner, target) = (codes[from as usize], codes[edge.to as usize]);
-        let at = 2 * (owner + edge.letter) as usize;
-        values.resize(values.len().max(at + 2), width.all_ones());
-        (values[at], values[at + 1]) = (owner, target);
+        let owner = codes[from.index()];
+        let at = owner as usize + edge.letter.index();
+        entries.resize(entries.len().max(at + 1), entry(width.all_ones(), width.all_ones()));
+        entries[at] = entry(owner, codes[edge.to.index()]);
     }
-    let entries = Column { width, values };
-    let cost =
-        Cost { table_bytes: entries.bytes(), ram_bytes: width.bytes(), ..displaced_floor(&dfa) };
-    Some(tables(Form::Displaced(Displaced { entries }), cost, dfa, codes, width, start))
+    let entry_width = width.doubled();
+    let cost = Cost {
+        table_bytes: entries.len() * entry_width.bytes(),
+        ram_bytes: width.bytes(),
+        ..displaced_floor(&dfa)
+    };
+    let form = Form::Displaced(Displaced { entries, entry_width, end: actions });
+    Some(tables(form, cost, dfa, codes, width, start))
 }
 
 /// A distinct offset for each row such that no two entries meet: first fit, fullest rows first.
@@ -151,12 +169,17 @@ fn pack(rows: &[Box<[usize]>], span: usize) -> Option<Vec<u32>> {
 pub(super) fn linked(dfa: &Automaton, actions: usize) -> Option<Tables> {
     let table_bytes =
         Some(dfa.states() * 4 * (actions + 1)).filter(|&bytes| bytes <= LINKED_BYTES)?;
-    let values = dfa.all_edges().flat_map(|(from, edge)| [from, edge.letter, edge.to]).collect();
+    let values =
+        dfa.all_edges().flat_map(|(from, edge)| [from.0, edge.letter.0, edge.to.0]).collect();
     let form = Form::Linked(Linked {
         states: dfa.states(),
+        actions,
         edges: Column { width: Width::U16, values },
-        accepting: Column { width: Width::U16, values: accepting(dfa).collect() },
+        accepting: Column {
+            width: Width::U16,
+            values: accepting(dfa).map(|state| state.0).collect(),
+        },
     });
     let cost = Cost { table_bytes, ram_bytes: 4, code_bytes: 26, instructions: 8 };
-    Some(tables(form, cost, dfa.clone(), dfa.state_ids().collect(), Width::U16, 0))
+    Some(tables(form, cost, dfa.clone(), own_numbers(dfa), Width::U16, StateId::START))
 }

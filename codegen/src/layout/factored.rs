@@ -6,11 +6,11 @@
 
 use std::collections::BTreeMap;
 
-use super::search::factorise;
+use super::search::{NoFactors, factorise};
 use super::stepper::{Factor, Machine, Part, Stepper};
 use super::{Column, Cost, Form, Tables, Width};
 use crate::automaton::{Automaton, StateId};
-use crate::limits::{Budget, Exhausted};
+use crate::limits::Budget;
 use crate::term::{Letter, Lifeline};
 
 /// The cells of all columns before equal ones are shared.
@@ -35,7 +35,7 @@ pub(super) fn build(
     lifelines: &[Lifeline],
     resync: bool,
     budget: &mut Budget,
-) -> Result<Tables, Exhausted> {
+) -> Result<Tables, NoFactors> {
     let (mut factors, mut parts) = (Vec::new(), Vec::new());
     let mut is_dead = vec![true; lifelines.len()];
     for dfa in dfas {
@@ -43,16 +43,17 @@ pub(super) fn build(
         match factorise(dfa, lifelines, budget) {
             Ok(found) => factors.extend(found),
             // Left whole, this part still spares the product with the others.
-            Err(Exhausted) if dfas.len() > 1 => {
+            Err(_) if dfas.len() > 1 => {
                 factors.push(Factor { dfa: (*dfa).clone(), letters: letters.clone() })
             }
-            Err(Exhausted) => return Err(Exhausted),
+            Err(cause) => return Err(cause),
         }
-        letters.iter().for_each(|&letter| is_dead[letter as usize] = false);
-        parts.push(Part { cells: first..factors.len(), letters });
+        letters.iter().for_each(|&letter| is_dead[letter.index()] = false);
+        let actions = letters.into_iter().map(Letter::action).collect();
+        parts.push(Part { cells: first..factors.len(), actions });
     }
     let dead: Vec<Letter> =
-        (0..).zip(is_dead).filter_map(|(letter, is_dead)| is_dead.then_some(letter)).collect();
+        Letter::first(lifelines.len()).filter(|letter| is_dead[letter.index()]).collect();
     if !dead.is_empty() {
         let mut dfa = Automaton::default();
         dfa.push_state(&mut Vec::new(), true);
@@ -61,14 +62,15 @@ pub(super) fn build(
     if factors.iter().map(|factor| factor.dfa.states() * (factor.letters.len() + 1)).sum::<usize>()
         > CELLS
     {
-        return Err(Exhausted);
+        return Err(NoFactors::TooLarge);
     }
     let (factored, cost) = encode(&factors, lifelines.len());
     let stepper = Stepper {
         width: factored.columns.width,
         start: vec![0; factors.len()],
-        anywhere: resync
-            .then(|| factors.iter().map(|factor| factor.dfa.anywhere.unwrap_or(0)).collect()),
+        anywhere: resync.then(|| {
+            factors.iter().map(|factor| factor.dfa.anywhere.unwrap_or(StateId::START).0).collect()
+        }),
         machine: Machine::Product(factors, parts),
     };
     Ok(Tables { form: Form::Factored(factored), cost, stepper })
@@ -80,9 +82,11 @@ fn encode(factors: &[Factor], actions: usize) -> (Factored, Cost) {
     let (mut cells, mut starts) = (Vec::new(), BTreeMap::new());
     for (number, Factor { dfa, letters }) in (0..).zip(factors) {
         let mut link = |action: usize, target: &dyn Fn(StateId) -> Option<StateId>| {
-            let column: Vec<u32> =
-                dfa.state_ids().map(|state| target(state).unwrap_or(width.all_ones())).collect();
-            if !column.iter().copied().eq(dfa.state_ids()) {
+            let column: Vec<u32> = dfa
+                .state_ids()
+                .map(|state| target(state).map_or(width.all_ones(), |to| to.0))
+                .collect();
+            if !column.iter().copied().eq(0..dfa.states() as u32) {
                 let start = *starts.entry(column).or_insert_with_key(|column| {
                     cells.extend(column);
                     (cells.len() - column.len()) as u32
@@ -91,7 +95,7 @@ fn encode(factors: &[Factor], actions: usize) -> (Factored, Cost) {
             }
         };
         for &letter in letters {
-            link(letter as usize, &|state| dfa.next(state, letter));
+            link(letter.index(), &|state| dfa.next(state, letter));
         }
         link(actions, &|state| dfa.is_accepting(state).then_some(state));
     }

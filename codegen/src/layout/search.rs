@@ -13,12 +13,13 @@
 //! strips each factor, largest first, of the letters that it does not need.
 
 use std::collections::BTreeSet;
+use std::fmt;
 
 use super::masks::Masks;
 use super::stepper::Factor;
 use crate::automaton::{Automaton, StateId, Subsets};
 use crate::limits::{Budget, Exhausted};
-use crate::term::Lifeline;
+use crate::term::{Letter, Lifeline};
 
 /// A DFA with no more cells than this is its own best factor.
 const SMALL_CELLS: usize = 48;
@@ -26,22 +27,57 @@ const SMALL_CELLS: usize = 48;
 /// to follow it.
 const LINK_COST: usize = 12;
 
+/// Why there are no factored tables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum NoFactors {
+    /// The budget was spent.
+    OutOfWork,
+    /// The factors that were found allow more than the DFA does. The search is built so that this
+    /// cannot happen; the proof is there in case it is wrong.
+    Unproven,
+    /// The tables would have too many cells.
+    TooLarge,
+}
+
+impl From<Exhausted> for NoFactors {
+    fn from(_: Exhausted) -> Self {
+        Self::OutOfWork
+    }
+}
+
+impl fmt::Display for NoFactors {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::OutOfWork => "the search for factors ran out of work",
+            Self::Unproven => {
+                "the factors that were found failed their proof, which is a fault in seqmon"
+            }
+            Self::TooLarge => "the factors that were found are too large",
+        })
+    }
+}
+
+impl std::error::Error for NoFactors {}
+
 /// The factors of `dfa`. `lifelines` has each action's lifeline.
 pub(super) fn factorise(
     dfa: &Automaton,
     lifelines: &[Lifeline],
     budget: &mut Budget,
-) -> Result<Vec<Factor>, Exhausted> {
+) -> Result<Vec<Factor>, NoFactors> {
     let letters = dfa.letters();
     if dfa.states() * letters.len() <= SMALL_CELLS {
         return Ok(vec![Factor { dfa: dfa.clone(), letters }]);
     }
     budget.spend(dfa.transitions() + dfa.states() * letters.len().div_ceil(8))?;
-    let mut local = vec![0; lifelines.len()];
-    (0..).zip(&letters).for_each(|(number, &letter)| local[letter as usize] = number);
+    // The search numbers the letters of this DFA from 0, so that its masks have no gaps.
+    let mut local = vec![Letter::NONE; lifelines.len()];
+    Letter::first(letters.len())
+        .zip(&letters)
+        .for_each(|(number, &letter)| local[letter.index()] = number);
     let lifelines: Vec<Lifeline> =
-        letters.iter().map(|&letter| lifelines[letter as usize]).collect();
-    let whole = Projection::whole(dfa.relabelled(|letter| local[letter as usize]), letters.len());
+        letters.iter().map(|&letter| lifelines[letter.index()]).collect();
+    let whole = Projection::whole(dfa.relabelled(|letter| local[letter.index()]), letters.len());
     let obligations = Masks::full(dfa.states(), letters.len() + 1).without(&whole.allowed);
     let mut chosen = cover(&whole, &obligations, &lifelines, budget)?;
     chosen.sort_by_key(|(projection, _)| std::cmp::Reverse(projection.subsets.dfa.transitions()));
@@ -49,7 +85,7 @@ pub(super) fn factorise(
     for projection in tighten(chosen, &obligations, budget)? {
         let kept = (0..letters.len()).filter(|&letter| projection.is_kept[letter]);
         let dfa =
-            projection.subsets.dfa.minimized(budget)?.relabelled(|letter| letters[letter as usize]);
+            projection.subsets.dfa.minimized(budget)?.relabelled(|letter| letters[letter.index()]);
         factors.push(Factor { dfa, letters: kept.map(|letter| letters[letter]).collect() });
     }
     Ok(factors)
@@ -77,10 +113,10 @@ impl Projection {
         let mut allowed = erased.blank(dfa.states());
         for state in 0..dfa.states() {
             allowed.add(state, &erased, 0);
-            for edge in dfa.edges(state as StateId) {
-                allowed.insert(state, edge.letter as usize);
+            for edge in dfa.edges(StateId::new(state)) {
+                allowed.insert(state, edge.letter.index());
             }
-            if dfa.is_accepting(state as StateId) {
+            if dfa.is_accepting(StateId::new(state)) {
                 allowed.insert(state, end);
             }
         }
@@ -102,8 +138,8 @@ impl Projection {
     fn to_parent(&self, masks: &Masks, rows: usize) -> Masks {
         let mut result = masks.blank(rows);
         for state in 0..self.states() {
-            for &member in self.subsets.members(state as StateId) {
-                result.add(member as usize, masks, state);
+            for &member in self.subsets.members(StateId::new(state)) {
+                result.add(member.index(), masks, state);
             }
         }
         result
@@ -113,8 +149,8 @@ impl Projection {
     fn gather(&self, masks: &Masks) -> Masks {
         let mut result = masks.blank(self.states());
         for state in 0..self.states() {
-            for &member in self.subsets.members(state as StateId) {
-                result.add(state, masks, member as usize);
+            for &member in self.subsets.members(StateId::new(state)) {
+                result.add(state, masks, member.index());
             }
         }
         result
@@ -173,7 +209,7 @@ fn cover(
     obligations: &Masks,
     lifelines: &[Lifeline],
     budget: &mut Budget,
-) -> Result<Vec<(Projection, Masks)>, Exhausted> {
+) -> Result<Vec<(Projection, Masks)>, NoFactors> {
     let (mut open, mut chosen) = (obligations.clone(), Vec::new());
     for group in lifeline_groups(whole, lifelines) {
         budget.spend(3 * open.size())?;
@@ -194,7 +230,7 @@ fn cover(
         }
     }
     // The last group has every lifeline, and so meets all that is open.
-    if open.is_empty() { Ok(chosen) } else { Err(Exhausted) }
+    if open.is_empty() { Ok(chosen) } else { Err(NoFactors::Unproven) }
 }
 
 /// Each lifeline; each two of which one enables or disables actions of the other; each lifeline
@@ -204,8 +240,8 @@ fn lifeline_groups(whole: &Projection, lifelines: &[Lifeline]) -> Vec<BTreeSet<L
     let mut changed = whole.allowed.blank(crate::limits::LIFELINES);
     for state in whole.subsets.dfa.state_ids() {
         for edge in whole.subsets.dfa.edges(state) {
-            let actor = usize::from(lifelines[edge.letter as usize]);
-            whole.allowed.add_difference(state as usize, edge.to as usize, &mut changed, actor);
+            let actor = usize::from(lifelines[edge.letter.index()]);
+            whole.allowed.add_difference(state.index(), edge.to.index(), &mut changed, actor);
         }
     }
     let affects = |&actor: &Lifeline| {
@@ -236,7 +272,7 @@ fn tighten(
     chosen: Vec<(Projection, Masks)>,
     obligations: &Masks,
     budget: &mut Budget,
-) -> Result<Vec<Projection>, Exhausted> {
+) -> Result<Vec<Projection>, NoFactors> {
     budget.spend(4 * chosen.len() * obligations.size())?;
     // What the projections after each leave open.
     let mut left_by_later = vec![obligations.clone()];
@@ -264,5 +300,5 @@ fn tighten(
         }
     }
     // This is the proof.
-    if open.is_empty() { Ok(result) } else { Err(Exhausted) }
+    if open.is_empty() { Ok(result) } else { Err(NoFactors::Unproven) }
 }

@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use super::{Column, Width};
 use crate::automaton::{Automaton, StateId};
+use crate::model::ActionId;
 use crate::term::Letter;
 
 /// A DFA that follows some of the actions, and whose state is one cell.
@@ -21,8 +22,8 @@ pub(super) struct Factor {
 pub struct Part {
     /// The cells.
     pub cells: Range<usize>,
-    /// The actions.
-    pub letters: Vec<Letter>,
+    /// The actions, in order.
+    pub actions: Vec<ActionId>,
 }
 
 #[derive(Clone, Debug)]
@@ -55,7 +56,7 @@ impl Stepper {
         let is_state = bytes.len() == self.start.len() * self.width.bytes()
             && match &self.machine {
                 Machine::Set(nfa) => {
-                    self.members(&cells).last().is_some_and(|last| (last as usize) < nfa.states())
+                    self.members(&cells).last().is_some_and(|last| last.index() < nfa.states())
                 }
                 Machine::Coded(_, codes) => codes.contains(&cells[0]),
                 Machine::Product(factors, _) => factors
@@ -66,22 +67,23 @@ impl Stepper {
         is_state.then_some(cells)
     }
 
-    /// The state after `letter`, unless the device would refuse it.
-    pub fn step(&self, cells: &[u32], letter: Letter) -> Option<Vec<u32>> {
+    /// The state after `action`, unless the device would refuse it.
+    pub fn step(&self, cells: &[u32], action: ActionId) -> Option<Vec<u32>> {
+        let letter = action.letter();
         match &self.machine {
             Machine::Set(nfa) => {
                 let edges = self.members(cells).flat_map(|state| nfa.edges(state));
-                let targets = edges.filter(|edge| edge.letter == letter).map(|edge| edge.to);
+                let targets = edges.filter(|edge| edge.letter == letter).map(|edge| edge.to.0);
                 let next = Column::bit_set(self.width, cells.len(), targets).values;
                 next.iter().any(|&word| word != 0).then_some(next)
             }
             Machine::Coded(dfa, codes) => {
                 let state = codes.binary_search(&cells[0]).ok()?;
-                Some(vec![codes[dfa.next(state as StateId, letter)? as usize]])
+                Some(vec![codes[dfa.next(StateId::new(state), letter)?.index()]])
             }
             Machine::Product(factors, _) => (factors.iter().zip(cells))
                 .map(|(factor, &cell)| match factor.letters.binary_search(&letter) {
-                    Ok(_) => factor.dfa.next(cell, letter),
+                    Ok(_) => factor.dfa.next(StateId(cell), letter).map(|to| to.0),
                     Err(_) => Some(cell),
                 })
                 .collect(),
@@ -92,12 +94,13 @@ impl Stepper {
     pub fn is_complete(&self, cells: &[u32]) -> bool {
         match &self.machine {
             Machine::Set(nfa) => self.members(cells).any(|state| nfa.is_accepting(state)),
-            Machine::Coded(dfa, codes) => {
-                codes.binary_search(&cells[0]).is_ok_and(|state| dfa.is_accepting(state as StateId))
-            }
-            Machine::Product(factors, _) => {
-                factors.iter().zip(cells).all(|(factor, &cell)| factor.dfa.is_accepting(cell))
-            }
+            Machine::Coded(dfa, codes) => codes
+                .binary_search(&cells[0])
+                .is_ok_and(|state| dfa.is_accepting(StateId::new(state))),
+            Machine::Product(factors, _) => factors
+                .iter()
+                .zip(cells)
+                .all(|(factor, &cell)| factor.dfa.is_accepting(StateId(cell))),
         }
     }
 
@@ -105,7 +108,8 @@ impl Stepper {
     pub fn parts(&self) -> Vec<Part> {
         match &self.machine {
             Machine::Set(automaton) | Machine::Coded(automaton, _) => {
-                vec![Part { cells: 0..self.start.len(), letters: automaton.letters() }]
+                let actions = automaton.letters().into_iter().map(Letter::action).collect();
+                vec![Part { cells: 0..self.start.len(), actions }]
             }
             Machine::Product(_, parts) => parts.clone(),
         }
@@ -115,7 +119,9 @@ impl Stepper {
         let bits = self.width.bits();
         let words = cells.iter().zip(0..).filter(|&(&word, _)| word != 0);
         words.flat_map(move |(&word, at): (_, u32)| {
-            (0..bits).filter(move |bit| word >> bit & 1 == 1).map(move |bit| at * bits + bit)
+            (0..bits)
+                .filter(move |bit| word >> bit & 1 == 1)
+                .map(move |bit| StateId(at * bits + bit))
         })
     }
 
@@ -127,7 +133,7 @@ impl Stepper {
     }
 
     /// Feeds all that gives a state its meaning.
-    pub(super) fn describe(&self, feed: &mut impl FnMut(u32)) {
+    pub(crate) fn describe(&self, feed: &mut impl FnMut(u32)) {
         let mut automaton = |automaton: &Automaton, extra: &[u32]| {
             feed(automaton.states() as u32);
             for state in automaton.state_ids() {
@@ -136,8 +142,8 @@ impl Stepper {
                         + u32::from(automaton.is_accepting(state)),
                 );
                 for edge in automaton.edges(state) {
-                    feed(edge.letter);
-                    feed(edge.to);
+                    feed(edge.letter.0);
+                    feed(edge.to.0);
                 }
             }
             extra.iter().for_each(|&value| feed(value));
@@ -146,7 +152,9 @@ impl Stepper {
             Machine::Set(nfa) => automaton(nfa, &[]),
             Machine::Coded(dfa, codes) => automaton(dfa, codes),
             Machine::Product(factors, _) => {
-                factors.iter().for_each(|factor| automaton(&factor.dfa, &factor.letters))
+                for Factor { dfa, letters } in factors {
+                    automaton(dfa, &letters.iter().map(|letter| letter.0).collect::<Vec<u32>>());
+                }
             }
         }
         feed(self.width.bits());

@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 
 use crate::diagnostic::{Diagnostic, Errors};
+use crate::ids::ActionId;
 use crate::limits;
 use crate::names::{camel_case, starts_name};
 use crate::source::Pos;
-use crate::syntax::{Direction, Name, Spec};
-use crate::term::{Letter, Lifeline, Lifelines};
+use crate::syntax::{ActionName, Direction, Name, Spec};
+use crate::term::{Lifeline, Lifelines};
 
 /// A send or a receive of one message on one lifeline.
 #[derive(Clone, Debug)]
@@ -24,7 +25,7 @@ pub struct Action {
     pub places: Vec<Pos>,
 }
 
-/// The lifelines and actions of a specification. An action's number is its [`Letter`].
+/// The lifelines and actions of a specification.
 #[derive(Clone, Debug)]
 pub struct Alphabet {
     /// The lifelines' names, by number.
@@ -35,7 +36,15 @@ pub struct Alphabet {
     actions: Vec<Action>,
     visible: usize,
     lifeline_numbers: BTreeMap<String, Lifeline>,
-    letters: BTreeMap<String, Letter>,
+    ids: BTreeMap<String, ActionId>,
+}
+
+impl std::ops::Index<ActionId> for Alphabet {
+    type Output = Action;
+
+    fn index(&self, action: ActionId) -> &Action {
+        &self.actions[action.index()]
+    }
 }
 
 impl Alphabet {
@@ -54,7 +63,7 @@ impl Alphabet {
             viewed: Lifelines::ALL,
             actions: Vec::new(),
             visible: 0,
-            letters: BTreeMap::new(),
+            ids: BTreeMap::new(),
         };
         if let Some(view) = &spec.view {
             alphabet.viewed = alphabet.lifeline_set(view);
@@ -75,8 +84,8 @@ impl Alphabet {
                     continue;
                 }
                 let name = direction.action_name(&end.text, &arrow.message.text);
-                if let Some(&letter) = self.letters.get(&name) {
-                    self.actions[letter as usize].places.push(pos);
+                if let Some(&known) = self.ids.get(&name) {
+                    self.actions[known.index()].places.push(pos);
                     continue;
                 } else if self.actions.len() == limits::ACTIONS {
                     let message =
@@ -84,7 +93,7 @@ impl Alphabet {
                     let help = "give messages that the protocol treats alike one name, or split the interaction";
                     return Err(Diagnostic::error(pos, message).help(help));
                 }
-                self.letters.insert(name.clone(), self.actions.len() as Letter);
+                self.ids.insert(name.clone(), ActionId::new(self.actions.len()));
                 let message = arrow.message.text.clone();
                 self.actions.push(Action { name, lifeline, direction, message, places: vec![pos] });
             }
@@ -97,14 +106,32 @@ impl Alphabet {
         &self.actions[..self.visible]
     }
 
+    /// The numbers of the visible actions.
+    pub fn visible_ids(&self) -> impl DoubleEndedIterator<Item = ActionId> + Clone + use<> {
+        ActionId::first(self.visible)
+    }
+
+    /// Whether a monitor sees `action`.
+    #[inline(always)]
+    pub fn is_visible(&self, action: ActionId) -> bool {
+        action.index() < self.visible
+    }
+
+    /// The lifeline, direction and message of `action`.
+    pub fn action_name(&self, action: ActionId) -> ActionName {
+        let Action { lifeline, direction, ref message, .. } = self[action];
+        let lifeline = self.lifelines[usize::from(lifeline)].clone();
+        ActionName { lifeline, direction, message: message.clone() }
+    }
+
     /// All actions: the visible ones, then the hidden ones.
     pub fn all(&self) -> &[Action] {
         &self.actions
     }
 
     /// The number of the action called `name`.
-    pub fn letter(&self, name: &str) -> Option<Letter> {
-        self.letters.get(name).copied()
+    pub fn find(&self, name: &str) -> Option<ActionId> {
+        self.ids.get(name).copied()
     }
 
     /// The number of the lifeline called `name`.
@@ -116,13 +143,13 @@ impl Alphabet {
         names.iter().filter_map(|name| self.lifeline(&name.text)).collect()
     }
 
-    /// The variant of each visible action, or an error for each two that would share one.
-    pub fn variants(&self) -> Result<Vec<String>, Errors> {
-        let variants: Vec<String> =
-            self.visible().iter().map(|action| self.variant(action)).collect();
-        let (mut owners, mut errors) = (BTreeMap::new(), Vec::new());
-        for (variant, action) in variants.iter().zip(self.visible()) {
-            if let Some(first) = owners.insert(variant, action) {
+    /// An error for each two visible actions that would share a variant.
+    pub fn check_variants(&self) -> Result<(), Errors> {
+        let mut owners = BTreeMap::new();
+        let mut errors = Vec::new();
+        for action in self.visible() {
+            let variant = self.variant(action);
+            if let Some(first) = owners.insert(variant.clone(), action) {
                 let message = format!(
                     "`{}` and `{}` would both be the variant `{variant}`",
                     first.name, action.name
@@ -131,7 +158,7 @@ impl Alphabet {
                 errors.push(error.related(first.places[0], format!("`{}` is here", first.name)));
             }
         }
-        if errors.is_empty() { Ok(variants) } else { Err(errors) }
+        if errors.is_empty() { Ok(()) } else { Err(errors) }
     }
 
     /// The name of an action's variant.

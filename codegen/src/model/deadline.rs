@@ -1,11 +1,10 @@
 //! Deadlines, with their actions resolved.
 
-use super::Alphabet;
+use super::{ActionId, Alphabet};
 use crate::diagnostic::{Diagnostic, Errors};
 use crate::limits;
 use crate::source::Pos;
 use crate::syntax::{ActionRef, Spec};
-use crate::term::Letter;
 
 /// A time within which one of some actions must follow another.
 #[derive(Clone, Debug)]
@@ -13,9 +12,9 @@ pub struct Deadline {
     /// The declaration.
     pub pos: Pos,
     /// The action that starts the clock, unless it is running.
-    pub after: Letter,
+    pub after: ActionId,
     /// The actions that stop it.
-    pub expect: Vec<Letter>,
+    pub expect: Vec<ActionId>,
     /// The time allowed, in microseconds.
     pub within_us: u64,
 }
@@ -41,10 +40,10 @@ pub(super) fn resolve(spec: &Spec, alphabet: &Alphabet) -> Result<Vec<Deadline>,
     if errors.is_empty() { Ok(deadlines) } else { Err(errors) }
 }
 
-fn visible(action: &ActionRef, alphabet: &Alphabet) -> Result<Letter, Diagnostic> {
+fn visible(action: &ActionRef, alphabet: &Alphabet) -> Result<ActionId, Diagnostic> {
     let (name, pos) = (action.name(), action.lifeline.pos.to(action.message.pos));
-    match alphabet.letter(&name) {
-        Some(letter) if (letter as usize) < alphabet.visible().len() => Ok(letter),
+    match alphabet.find(&name) {
+        Some(action) if alphabet.is_visible(action) => Ok(action),
         Some(_) => Err(Diagnostic::error(
             pos,
             format!("`{name}` is outside the view, so it cannot be timed"),

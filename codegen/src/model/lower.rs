@@ -28,6 +28,14 @@ pub(super) enum Leaves {
     Sites,
 }
 
+/// The binary operators of terms.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Join {
+    Alt,
+    Strict,
+    Coreg(Region),
+}
+
 /// A term, or `None` where there is no trace at all.
 type Traces = Option<TermId>;
 
@@ -91,7 +99,10 @@ impl<'a> Lowering<'a> {
             Kind::Opt(_) => {
                 self.compose(pos, &Operator::Alt, &[flows[0], Flow::plain(TermId::EMPTY, 0)])
             }
-            Kind::Loop(rounds, _) => self.repeat(pos, *rounds, flows[0]),
+            Kind::Loop(Rounds::Weak, _) => Ok(self.weak_loop(pos, flows[0])),
+            &Kind::Loop(Rounds::Strict { min, max }, _) => {
+                self.strict_loop(pos, min, max, flows[0])
+            }
             Kind::Break => {
                 Ok(Flow { ends: None, breaks: Some(TermId::EMPTY), break_pos: Some(pos), size: 0 })
             }
@@ -122,12 +133,14 @@ impl<'a> Lowering<'a> {
         let mut ends = Vec::new();
         for (lifeline, direction) in arrow.ends() {
             let name = direction.action_name(&lifeline.text, &arrow.message.text);
-            let Some(mut letter) = self.model.alphabet.letter(&name) else { continue };
-            if self.leaves == Leaves::Sites {
-                self.model.sites.push(Site { action: letter, pos });
-                letter =
-                    self.model.terms.letter(self.model.alphabet.all()[letter as usize].lifeline);
-            }
+            let Some(action) = self.model.alphabet.find(&name) else { continue };
+            let letter = match self.leaves {
+                Leaves::Actions => action.letter(),
+                Leaves::Sites => {
+                    self.model.sites.push(Site { action, pos });
+                    self.model.terms.letter(self.model.alphabet[action].lifeline)
+                }
+            };
             ends.push(self.model.terms.make(Node::Action(letter)));
         }
         let terms = &mut self.model.terms;
@@ -139,58 +152,67 @@ impl<'a> Lowering<'a> {
     }
 
     fn compose(&mut self, pos: Pos, operator: &Operator, operands: &[Flow]) -> Lowered {
-        let (kind, region) = match operator {
-            Operator::Seq => (ConstructKind::Sequence, Region::SEQ),
-            Operator::Strict => (ConstructKind::Strict, Region::SEQ),
-            Operator::Alt => (ConstructKind::Alt, Region::SEQ),
-            Operator::Par => (ConstructKind::Par, Region::PAR),
-            Operator::Coreg(names) => (
-                ConstructKind::Coreg,
-                self.model.terms.region(self.model.alphabet.lifeline_set(names)),
-            ),
+        let (kind, join) = match operator {
+            Operator::Seq => (ConstructKind::Sequence, Join::Coreg(Region::SEQ)),
+            Operator::Strict => (ConstructKind::Strict, Join::Strict),
+            Operator::Alt => (ConstructKind::Alt, Join::Alt),
+            Operator::Par => (ConstructKind::Par, Join::Coreg(Region::PAR)),
+            Operator::Coreg(names) => {
+                let region = self.model.terms.region(self.model.alphabet.lifeline_set(names));
+                (ConstructKind::Coreg, Join::Coreg(region))
+            }
         };
-        if matches!(kind, ConstructKind::Par | ConstructKind::Coreg)
-            && let Some(break_pos) = operands.iter().find_map(|flow| flow.break_pos)
-        {
+        let interleaves = match operator {
+            Operator::Par | Operator::Coreg(_) => true,
+            Operator::Seq | Operator::Strict | Operator::Alt => false,
+        };
+        if interleaves && let Some(break_pos) = operands.iter().find_map(|flow| flow.break_pos) {
             return Err(Diagnostic::error(break_pos, format!("`break` cannot leave {}", kind.words()))
                 .help("the other operands would be cut off at no defined point: put the loop inside the operand, or the `break` after the block")
                 .related(pos, "the block that it would leave")
                 .into());
         }
         self.begin(pos, kind);
-        sized(self.nest(kind, region, operands), pos, kind.words())
+        sized(self.nest(join, operands), pos, kind.words())
     }
 
-    fn nest(&mut self, kind: ConstructKind, region: Region, operands: &[Flow]) -> Flow {
-        let join = |this: &mut Self, x: Flow, y: Flow| match kind {
-            ConstructKind::Alt => Flow {
-                ends: this.either(x.ends, y.ends),
-                breaks: this.either(x.breaks, y.breaks),
-                break_pos: x.break_pos.or(y.break_pos),
-                size: x.size + y.size,
-            },
-            ConstructKind::Strict => this.sequence(Node::Strict, x, y),
-            _ => this.sequence(|x, y| Node::Coreg(region, x, y), x, y),
-        };
-        if operands.len() > RIGHT_NESTED_OPERANDS && kind == ConstructKind::Alt {
+    fn nest(&mut self, join: Join, operands: &[Flow]) -> Flow {
+        if operands.len() > RIGHT_NESTED_OPERANDS && join == Join::Alt {
             let (left, right) = operands.split_at(operands.len() / 2);
-            let (x, y) = (self.nest(kind, region, left), self.nest(kind, region, right));
-            return join(self, x, y);
+            let x = self.nest(join, left);
+            let y = self.nest(join, right);
+            return self.join(join, x, y);
         }
-        let nested = operands.iter().copied().rev().reduce(|rest, flow| join(self, flow, rest));
+        let nested =
+            operands.iter().copied().rev().reduce(|rest, flow| self.join(join, flow, rest));
         nested.unwrap_or(Flow::plain(TermId::EMPTY, 0))
     }
 
-    fn repeat(&mut self, pos: Pos, rounds: Rounds, body: Flow) -> Lowered {
+    fn join(&mut self, join: Join, x: Flow, y: Flow) -> Flow {
+        match join {
+            Join::Alt => Flow {
+                ends: self.either(x.ends, y.ends),
+                breaks: self.either(x.breaks, y.breaks),
+                break_pos: x.break_pos.or(y.break_pos),
+                size: x.size + y.size,
+            },
+            Join::Strict => self.sequence(Node::Strict, x, y),
+            Join::Coreg(region) => self.sequence(|x, y| Node::Coreg(region, x, y), x, y),
+        }
+    }
+
+    fn weak_loop(&mut self, pos: Pos, body: Flow) -> Flow {
+        self.begin(pos, ConstructKind::WeakLoop);
+        let rounds = self.model.terms.make(Node::LoopW(body.ends.unwrap_or(TermId::EMPTY)));
+        self.model.weak_loops.push(rounds);
+        let last = self.either(body.breaks, Some(TermId::EMPTY));
+        let whole = self.both(seq, Some(rounds), last);
+        Flow::plain(whole.unwrap_or(rounds), body.size)
+    }
+
+    fn strict_loop(&mut self, pos: Pos, min: u32, max: Option<u32>, body: Flow) -> Lowered {
         let round = body.ends.unwrap_or(TermId::EMPTY);
-        let Rounds::Strict { min, max } = rounds else {
-            self.begin(pos, ConstructKind::WeakLoop);
-            let rounds = self.model.terms.make(Node::LoopW(round));
-            self.model.weak_loops.push(rounds);
-            let last = self.either(body.breaks, Some(TermId::EMPTY));
-            let whole = self.both(seq, Some(rounds), last);
-            return Ok(Flow::plain(whole.unwrap_or(rounds), body.size));
-        };
+
         let written_out = max.unwrap_or(min);
         let kind = if written_out > 1 { ConstructKind::CountedLoop } else { ConstructKind::Loop };
         let size = body.size * u64::from(max.unwrap_or(min + 1).max(1));

@@ -9,6 +9,8 @@ mod remainder;
 pub use alphabet::{Action, Alphabet};
 pub use deadline::Deadline;
 
+pub use crate::ids::ActionId;
+
 use crate::automaton::{Explored, Overflow, explore};
 use crate::diagnostic::{Diagnostic, Errors};
 use crate::limits::{self, Budget, Exhausted};
@@ -22,7 +24,7 @@ use lower::Leaves;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Site {
     /// The action.
-    pub action: Letter,
+    pub action: ActionId,
     /// Its arrow.
     pub pos: Pos,
 }
@@ -82,17 +84,17 @@ impl Model {
 
     /// Where `letter` is written, in a located model.
     pub fn site(&self, letter: Letter) -> Option<Site> {
-        (letter as usize).checked_sub(self.alphabet.all().len()).map(|at| self.sites[at])
+        letter.index().checked_sub(self.alphabet.all().len()).map(|at| self.sites[at])
     }
 
     /// The action that `letter` stands for.
-    pub fn action(&self, letter: Letter) -> Letter {
-        self.site(letter).map_or(letter, |site| site.action)
+    pub fn action(&self, letter: Letter) -> ActionId {
+        self.site(letter).map_or(letter.action(), |site| site.action)
     }
 
     /// Whether a monitor sees `letter`.
     pub fn is_visible(&self, letter: Letter) -> bool {
-        (self.action(letter) as usize) < self.alphabet.visible().len()
+        self.alphabet.is_visible(self.action(letter))
     }
 
     /// Independent parts of the term: they share no letter, and their interleavings are
@@ -126,16 +128,31 @@ impl Model {
         max_states: usize,
     ) -> Result<Vec<Explored>, Diagnostic> {
         self.terms.allow(limits::work(max_states));
-        let mut budget = Budget::new(2 * limits::work(max_states));
+        let mut budget = Self::hiding_budget(max_states);
         let mut visible = |term: &TermId| {
             let explored = self.explore(*term, max_states)?;
-            let states = explored.nfa.states();
-            explored.hide(|letter| self.is_visible(letter), &mut budget).map_err(|Exhausted| {
-                let message = format!("hiding the lifelines outside the view in {states} states passes the limit on work");
-                Diagnostic::error(self.pos(), message).help("view one lifeline, or raise `max_states`")
-            })
+            self.hide(explored, &mut budget)
         };
         terms.iter().map(&mut visible).collect()
+    }
+
+    pub(crate) fn hiding_budget(max_states: usize) -> Budget {
+        Budget::new(2 * limits::work(max_states))
+    }
+
+    /// `explored` without the actions that a monitor does not see.
+    pub(crate) fn hide(
+        &self,
+        explored: Explored,
+        budget: &mut Budget,
+    ) -> Result<Explored, Diagnostic> {
+        let states = explored.nfa.states();
+        explored.hide(|letter| self.is_visible(letter), budget).map_err(|Exhausted| {
+            let message = format!(
+                "hiding the lifelines outside the view in {states} states passes the limit on work"
+            );
+            Diagnostic::error(self.pos(), message).help("view one lifeline, or raise `max_states`")
+        })
     }
 
     fn explore(&mut self, term: TermId, max_states: usize) -> Result<Explored, Diagnostic> {

@@ -102,7 +102,7 @@ impl Writer<'_> {
 
     fn action(&self, term: TermId) -> Option<&Action> {
         let Node::Action(letter) = self.model.terms.node(term) else { return None };
-        Some(&self.model.alphabet.all()[self.model.action(letter) as usize])
+        Some(&self.model.alphabet[self.model.action(letter)])
     }
 
     /// The statement for a term that is an action or a whole arrow.

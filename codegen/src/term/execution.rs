@@ -84,7 +84,7 @@ impl Terms {
         }
         while left.start < left.end || right.start < right.end {
             let (on_left, on_right) = (self.first_letter(&left), self.first_letter(&right));
-            let letter = if on_left < on_right { on_left } else { on_right };
+            let letter = if on_left.0 < on_right.0 { on_left } else { on_right };
             let (xs, ys) = (self.take(&mut left, letter), self.take(&mut right, letter));
             self.scratch.batch += 1;
             self.origin = self.terms[term.index()].origin;
@@ -103,7 +103,7 @@ impl Terms {
         xs: Range<usize>,
         ys: Range<usize>,
     ) -> Result<(), Exhausted> {
-        let lifeline = self.lifelines[a as usize];
+        let lifeline = self.lifelines[a.index()];
         let (has_left, has_right) = (xs.start < xs.end, ys.start < ys.end);
         match self.node(term) {
             Node::Empty | Node::Action(_) => {}
@@ -177,14 +177,14 @@ impl Terms {
 
     #[inline(always)]
     fn first_letter(&self, steps: &Range<usize>) -> Letter {
-        if steps.start < steps.end { self.steps[steps.start].letter } else { Letter::MAX }
+        if steps.start < steps.end { self.steps[steps.start].letter } else { Letter::NONE }
     }
 
     /// Splits off the leading steps that have `letter`.
     #[inline(always)]
     fn take(&self, steps: &mut Range<usize>, letter: Letter) -> Range<usize> {
         let start = steps.start;
-        while self.first_letter(steps) == letter {
+        while self.first_letter(steps).0 == letter.0 {
             steps.start += 1;
         }
         start..steps.start

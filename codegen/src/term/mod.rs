@@ -16,12 +16,10 @@ mod view;
 pub use execution::Step;
 pub use lifelines::{Lifeline, Lifelines};
 
+pub use crate::ids::Letter;
 use crate::index::{Index, mix};
 use crate::limits::{Budget, Exhausted};
 use evasion::Evasion;
-
-/// What a term's leaves hold, and an automaton's edges: an action, or one place where it is written.
-pub type Letter = u32;
 
 /// A term in [`Terms`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -97,7 +95,7 @@ impl Node {
         let (x, y) = self.operands();
         let operator = match self {
             Self::Empty => 0,
-            Self::Action(letter) => 1 + 8 * letter as u64,
+            Self::Action(letter) => 1 + 8 * letter.0 as u64,
             Self::Strict(..) => 2,
             Self::Alt(..) => 3,
             Self::Coreg(region, ..) => 4 + 8 * region.0 as u64,
@@ -213,7 +211,7 @@ impl Terms {
     /// A new letter on `lifeline`.
     pub(crate) fn letter(&mut self, lifeline: Lifeline) -> Letter {
         self.lifelines.push(lifeline);
-        self.lifelines.len() as Letter - 1
+        Letter::new(self.lifelines.len() - 1)
     }
 
     pub(crate) fn region(&mut self, freed: Lifelines) -> Region {
@@ -235,7 +233,7 @@ impl Terms {
         }
         let (x, y) = node.operands();
         let involves = match node {
-            Node::Action(letter) => Lifelines::only(self.lifelines[letter as usize]),
+            Node::Action(letter) => Lifelines::only(self.lifelines[letter.index()]),
             _ => terms[x.index()].involves.or(&terms[y.index()].involves),
         };
         let evasion =

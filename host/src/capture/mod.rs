@@ -3,6 +3,7 @@
 pub mod witness;
 
 use crc::{CRC_32_ISO_HDLC, Crc};
+use seqmon_codegen::model::ActionId;
 
 /// The format version that this program reads.
 pub const VERSION: u8 = 1;
@@ -24,11 +25,11 @@ pub struct Report {
     /// The deadline that passed, if that was the fault.
     pub deadline: Option<u8>,
     /// The unexpected action, or the one that started the deadline.
-    pub action: u32,
+    pub action: ActionId,
     /// The monitor's state.
     pub state: Vec<u8>,
     /// The actions just before the fault, oldest first.
-    pub history: Vec<u32>,
+    pub history: Vec<ActionId>,
 }
 
 /// A frame whose checksum holds.
@@ -95,8 +96,8 @@ fn parse(stretch: &mut [u8]) -> Option<Frame> {
         instance,
         count,
         deadline,
-        action,
+        action: ActionId::new(action as usize),
         state: state.to_vec(),
-        history,
+        history: history.into_iter().map(|action| ActionId::new(action as usize)).collect(),
     }))
 }

@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashSet;
 use seqmon_codegen::layout::{Part, Stepper};
-use seqmon_codegen::term::Letter;
+use seqmon_codegen::model::ActionId;
 
 /// The steps that a search may try, for each part of the state.
 const WORK: usize = 4_000_000;
@@ -16,15 +16,15 @@ pub fn witness(
     stepper: &Stepper,
     start: &[u32],
     target: &[u32],
-    history: &[Letter],
-) -> Option<Vec<Letter>> {
+    history: &[ActionId],
+) -> Option<Vec<ActionId>> {
     let parts = stepper.parts();
     let (mut run, mut in_history) = (Vec::new(), vec![false; history.len()]);
     for part in &parts {
         let own: Vec<usize> = (0..history.len())
-            .filter(|&at| part.letters.binary_search(&history[at]).is_ok())
+            .filter(|&at| part.actions.binary_search(&history[at]).is_ok())
             .collect();
-        let recent: Vec<Letter> = own.iter().map(|&at| history[at]).collect();
+        let recent: Vec<ActionId> = own.iter().map(|&at| history[at]).collect();
         let (lead, used) = search(stepper, part, start, target, &recent)?;
         run.extend(lead);
         own[own.len() - used..].iter().for_each(|&at| in_history[at] = true);
@@ -42,16 +42,16 @@ fn search(
     part: &Part,
     start: &[u32],
     target: &[u32],
-    history: &[Letter],
-) -> Option<(Vec<Letter>, usize)> {
+    history: &[ActionId],
+) -> Option<(Vec<ActionId>, usize)> {
     // Each state, with the state before it and the action between them.
-    let mut states: Vec<(Vec<u32>, usize, Letter)> = vec![(start.to_vec(), 0, 0)];
+    let mut states: Vec<(Vec<u32>, usize, ActionId)> = vec![(start.to_vec(), 0, ActionId::new(0))];
     let mut seen = FxHashSet::from_iter([start.to_vec()]);
     let (mut best, mut work, mut at): (Option<(usize, usize)>, usize, usize) = (None, 0, 0);
     while at < states.len() && work < WORK && best.is_none_or(|(_, used)| used < history.len()) {
         let from = states[at].0.clone();
         let mut leads_to_target = |used: usize| {
-            let step = |state: Vec<u32>, &action: &Letter| {
+            let step = |state: Vec<u32>, &action: &ActionId| {
                 work += 1;
                 stepper.step(&state, action)
             };
@@ -64,7 +64,7 @@ fn search(
             .find(|&used| leads_to_target(used))
             .map(|used| (at, used))
             .or(best);
-        for &action in &part.letters {
+        for &action in &part.actions {
             work += 1 + from.len() / 16;
             let next = stepper.step(&from, action).filter(|next| seen.insert(next.clone()));
             states.extend(next.map(|next| (next, at, action)));

@@ -5,8 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use seqmon_codegen::automaton::{Edge, Explored, StateId};
-use seqmon_codegen::model::Model;
-use seqmon_codegen::term::Letter;
+use seqmon_codegen::model::{ActionId, Model};
 
 use super::Position;
 
@@ -17,11 +16,11 @@ pub(super) struct OnAutomaton {
     explored: Explored,
     sets: Vec<Rc<[StateId]>>,
     numbers: FxHashMap<Rc<[StateId]>, u32>,
-    steps: FxHashMap<(u32, Letter), u32>,
+    steps: FxHashMap<(u32, ActionId), u32>,
     items: usize,
     current: u32,
     /// The set before the last action, and that action.
-    last: Option<(u32, Letter)>,
+    last: Option<(u32, ActionId)>,
 }
 
 impl OnAutomaton {
@@ -35,7 +34,7 @@ impl OnAutomaton {
             current: 0,
             last: None,
         };
-        engine.start_in(vec![0]);
+        engine.start_in(vec![StateId::START]);
         engine
     }
 
@@ -48,7 +47,7 @@ impl OnAutomaton {
     }
 
     #[inline]
-    pub fn step(&mut self, model: &Model, action: Letter) -> bool {
+    pub fn step(&mut self, model: &Model, action: ActionId) -> bool {
         let cached = self.steps.get(&(self.current, action)).copied();
         let Some(next) = cached.or_else(|| self.work_out(model, action)) else { return false };
         (self.last, self.current) = (Some((self.current, action)), next);
@@ -56,7 +55,7 @@ impl OnAutomaton {
     }
 
     #[cold]
-    fn work_out(&mut self, model: &Model, action: Letter) -> Option<u32> {
+    fn work_out(&mut self, model: &Model, action: ActionId) -> Option<u32> {
         let edges = self.edges(self.current).filter(|edge| model.action(edge.letter) == action);
         let mut targets: Vec<StateId> = edges.map(|edge| edge.to).collect();
         if targets.is_empty() {
@@ -100,7 +99,7 @@ impl OnAutomaton {
         Position {
             last: taken.collect(),
             next: self.edges(self.current).map(|edge| edge.letter).collect(),
-            remainders: states.iter().map(|&state| self.explored.terms[state as usize]).collect(),
+            remainders: states.iter().map(|&state| self.explored.terms[state.index()]).collect(),
             is_complete: states.iter().any(|&state| self.explored.nfa.is_accepting(state)),
         }
     }

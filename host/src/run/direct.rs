@@ -4,7 +4,7 @@
 use rustc_hash::FxHashSet;
 use seqmon_codegen::diagnostic::Diagnostic;
 use seqmon_codegen::limits::{self, Exhausted};
-use seqmon_codegen::model::Model;
+use seqmon_codegen::model::{ActionId, Model};
 use seqmon_codegen::term::{Letter, Step, TermId};
 
 use super::Position;
@@ -52,7 +52,7 @@ impl OnTerms {
         self.settle(model)
     }
 
-    pub fn step(&mut self, model: &mut Model, action: Letter) -> Result<bool, Diagnostic> {
+    pub fn step(&mut self, model: &mut Model, action: ActionId) -> Result<bool, Diagnostic> {
         let mut taken =
             self.steps.iter().filter(|step| model.action(step.letter) == action).peekable();
         if taken.peek().is_none() {
@@ -75,7 +75,9 @@ impl OnTerms {
         if self.is_located && self.look_ahead(model, LOCATED_TERMS).is_ok() {
             return Ok(());
         } else if std::mem::take(&mut self.is_located) {
-            model.terms.keep_only(&mut self.remainders, |letter| self.pristine.action(letter));
+            model
+                .terms
+                .keep_only(&mut self.remainders, |letter| self.pristine.action(letter).letter());
         }
         self.look_ahead(model, self.max_states).map_err(|Exhausted| {
             let message = format!("the run could be at too many places at once: it passes the limit of {} states, or that on work", self.max_states);

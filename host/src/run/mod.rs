@@ -7,8 +7,9 @@ use std::collections::BTreeSet;
 
 use automaton::OnAutomaton;
 use direct::OnTerms;
+use seqmon_codegen::automaton::StateId;
 use seqmon_codegen::diagnostic::{Diagnostic, Errors};
-use seqmon_codegen::model::{Model, Site};
+use seqmon_codegen::model::{ActionId, Model, Site};
 use seqmon_codegen::read::Document;
 use seqmon_codegen::term::{Letter, TermId};
 
@@ -94,7 +95,7 @@ impl Run {
     /// Goes back to the start.
     pub fn reset(&mut self) -> Result<(), Diagnostic> {
         match &mut self.engine {
-            Engine::Automaton(engine) => engine.start_in(vec![0]),
+            Engine::Automaton(engine) => engine.start_in(vec![StateId::START]),
             Engine::Direct(engine) => engine.reset(&mut self.model)?,
         }
         Ok(())
@@ -109,7 +110,7 @@ impl Run {
 
     /// Takes a visible action, or returns `false` and stays where it is.
     #[inline]
-    pub fn step(&mut self, action: Letter) -> Result<bool, Diagnostic> {
+    pub fn step(&mut self, action: ActionId) -> Result<bool, Diagnostic> {
         match &mut self.engine {
             Engine::Automaton(engine) => Ok(engine.step(&self.model, action)),
             Engine::Direct(engine) => engine.step(&mut self.model, action),
@@ -132,12 +133,12 @@ impl Run {
         for &letter in letters.iter().collect::<BTreeSet<_>>() {
             match self.model.site(letter) {
                 Some(site) => sites.extend([(site.pos, site.action)]),
-                None => sites.extend(
-                    self.model.alphabet.all()[letter as usize]
-                        .places
-                        .iter()
-                        .map(|&pos| (pos, letter)),
-                ),
+                None => {
+                    let action = self.model.action(letter);
+                    sites.extend(
+                        self.model.alphabet[action].places.iter().map(|&pos| (pos, action)),
+                    );
+                }
             }
         }
         sites.into_iter().map(|(pos, action)| Site { action, pos }).collect()
@@ -147,10 +148,7 @@ impl Run {
 impl Standing {
     /// The names of the expected actions, sorted.
     pub fn expected_names<'a>(&self, model: &'a Model) -> Vec<&'a str> {
-        let names = self
-            .expected
-            .iter()
-            .map(|site| model.alphabet.all()[site.action as usize].name.as_str());
+        let names = self.expected.iter().map(|site| model.alphabet[site.action].name.as_str());
         names.collect::<BTreeSet<_>>().into_iter().collect()
     }
 }

@@ -8,7 +8,7 @@ use regex_automata::MatchKind;
 use regex_automata::dfa::{StartKind, dense};
 use regex_automata::nfa::thompson::{Builder, Transition};
 use regex_automata::util::primitives::StateID;
-use seqmon_codegen::automaton::Automaton;
+use seqmon_codegen::automaton::{Automaton, StateId};
 
 use crate::board::Board;
 use crate::process::{is_installed, run};
@@ -47,9 +47,9 @@ fn regex_dfa(dfa: &Automaton) -> dense::DFA<Vec<u32>> {
     let accept = builder.add_match().expect("there is room");
     for (state, &entry) in dfa.state_ids().zip(&entries) {
         let edges = dfa.edges(state).iter().map(|edge| Transition {
-            start: edge.letter as u8,
-            end: edge.letter as u8,
-            next: entries[edge.to as usize],
+            start: edge.letter.index() as u8,
+            end: edge.letter.index() as u8,
+            next: entries[edge.to.index()],
         });
         let edges = builder.add_sparse(edges.collect()).expect("there is room");
         for next in [edges].into_iter().chain(dfa.is_accepting(state).then_some(accept)) {
@@ -92,7 +92,9 @@ pub(super) fn ragel(
         eprintln!("note: {name} is left out on {}: it needs ragel and {compiler}", board.0);
         return None;
     }
-    let label = |state: u32| if state == 0 { "start".to_owned() } else { format!("s{state}") };
+    let label = |state: StateId| {
+        if state == StateId::START { "start".to_owned() } else { format!("s{state}") }
+    };
     let chart = dfa.state_ids().map(|state| {
         let edges =
             dfa.edges(state).iter().map(|edge| format!("{} -> {}", edge.letter, label(edge.to)));

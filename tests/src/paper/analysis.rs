@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::Instant;
 
-use seqmon_codegen::term::Letter;
+use seqmon_codegen::model::ActionId;
 use seqmon_host::run::{Method, Run};
 use seqmon_host::walk::Ending;
 
@@ -33,8 +33,10 @@ impl Timings {
             );
             analyse(&mut runs[1], &valid);
             let expected = runs[1].standing().expected;
-            let wrong = (0..).find(|&action| expected.iter().all(|site| site.action != action));
-            let faulty: Vec<Letter> = valid.iter().copied().chain(wrong).collect();
+            let wrong = (0..)
+                .map(ActionId::new)
+                .find(|&action| expected.iter().all(|site| site.action != action));
+            let faulty: Vec<ActionId> = valid.iter().copied().chain(wrong).collect();
             for (at, points) in series.iter_mut().enumerate() {
                 let trace = if at < 2 { &valid } else { &faulty };
                 let time = |_| {
@@ -64,7 +66,7 @@ impl Timings {
 }
 
 /// The number of actions that fit.
-fn analyse(run: &mut Run, trace: &[Letter]) -> usize {
+fn analyse(run: &mut Run, trace: &[ActionId]) -> usize {
     run.reset().expect("it is within the limits");
     trace.iter().take_while(|&&action| run.step(action).expect("it is within the limits")).count()
 }

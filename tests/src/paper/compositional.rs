@@ -39,9 +39,8 @@ impl Composer<'_> {
             let basic = Spec(Document { name: name.clone(), spec, options: options.clone() }).nfa();
             let mut nfa = Nfa::from(&basic.automaton);
             for (letter, _) in nfa.edges.iter_mut().flatten() {
-                *letter =
-                    self.names.iter().position(|name| *name == basic.names[*letter as usize])?
-                        as Letter;
+                let name = &basic.names[letter.index()];
+                *letter = Letter::new(self.names.iter().position(|own| own == name)?);
             }
             return Some(nfa);
         }

@@ -8,6 +8,8 @@
 
 use std::collections::BTreeSet;
 
+use seqmon_codegen::term::Letter;
+
 use super::nfa::{Nfa, Set};
 use crate::spec::Named;
 
@@ -102,9 +104,9 @@ impl Search<'_> {
     fn synthesise(&self, cover: &[usize]) -> Named {
         let grids = || cover.iter().map(|&grid| &self.grids[grid].rows).enumerate();
         let edges = |rows: &Set| {
-            let pairs = (0..self.target.names.len() as u32)
+            let pairs = Letter::first(self.target.names.len())
                 .flat_map(|letter| grids().map(move |(to, targets)| (letter, to, targets)));
-            let leads = |row: usize, letter: u32, targets: &Set| {
+            let leads = |row: usize, letter: Letter, targets: &Set| {
                 self.dfa.edges[row].iter().any(|(own, to)| *own == letter && targets.contains(to))
             };
             pairs

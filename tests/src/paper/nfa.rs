@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use seqmon_codegen::automaton::{Automaton, Edge};
+use seqmon_codegen::automaton::{Automaton, Edge, StateId};
 use seqmon_codegen::term::Letter;
 
 use crate::spec::Named;
@@ -20,14 +20,14 @@ pub(super) struct Nfa {
 impl Nfa {
     pub fn from(automaton: &Automaton) -> Self {
         let edges = |state| {
-            automaton.edges(state).iter().map(|edge| (edge.letter, edge.to as usize)).collect()
+            automaton.edges(state).iter().map(|edge| (edge.letter, edge.to.index())).collect()
         };
         Self {
             initial: [0].into(),
             accepting: automaton
                 .state_ids()
                 .filter(|&state| automaton.is_accepting(state))
-                .map(|state| state as usize)
+                .map(StateId::index)
                 .collect(),
             edges: automaton.state_ids().map(edges).collect(),
         }
@@ -66,7 +66,7 @@ impl Nfa {
         let mut automaton = Automaton::default();
         for (state, edges) in self.edges.iter().enumerate() {
             let mut edges =
-                edges.iter().map(|&(letter, to)| Edge { letter, to: to as u32 }).collect();
+                edges.iter().map(|&(letter, to)| Edge { letter, to: StateId::new(to) }).collect();
             automaton.push_state(&mut edges, self.accepting.contains(&state));
         }
         Named { automaton, names: names.to_vec() }

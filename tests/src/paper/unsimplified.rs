@@ -30,9 +30,10 @@ enum Term {
 pub fn unsimplified(spec: &Spec, max_states: usize) -> Option<Named> {
     let alphabet = spec.model().alphabet;
     let expand = |term: &Rc<Term>| {
-        let steps = (0..).zip(alphabet.all()).flat_map(|(letter, action)| {
-            execute(term, letter, action.lifeline).into_iter().map(move |rest| (letter, rest))
-        });
+        let steps =
+            Letter::first(alphabet.all().len()).zip(alphabet.all()).flat_map(|(letter, action)| {
+                execute(term, letter, action.lifeline).into_iter().map(move |rest| (letter, rest))
+            });
         (steps.collect(), evades(term, &|_| true))
     };
     let names: Vec<String> = alphabet.all().iter().map(|action| action.name.clone()).collect();
@@ -55,10 +56,10 @@ fn block(statements: &Block, alphabet: &Alphabet) -> Rc<Term> {
     let term = |kind: &Kind| match kind {
         Kind::Arrow(arrow) => {
             let mut ends = arrow.ends().map(|(lifeline, direction)| {
-                let letter = alphabet
-                    .letter(&direction.action_name(&lifeline.text, &arrow.message.text))
+                let action = alphabet
+                    .find(&direction.action_name(&lifeline.text, &arrow.message.text))
                     .expect("it is an action");
-                Rc::new(Term::Action(letter, alphabet.all()[letter as usize].lifeline))
+                Rc::new(Term::Action(action.letter(), alphabet[action].lifeline))
             });
             let send = arrow.from.as_ref().and_then(|_| ends.next());
             let receives: Vec<Rc<Term>> = ends.collect();

@@ -6,7 +6,7 @@ use seqmon_host::trace::{Event, TimeUnit, Trace};
 use seqmon_host::walk::Ending;
 use seqmon_tests::board::{BOARDS, Board, M3};
 use seqmon_tests::process::run;
-use seqmon_tests::spec::{Spec, model_path};
+use seqmon_tests::spec::{Spec, at_start, model_path};
 use seqmon_tests::{corpus, root, scratch, write};
 
 use crate::assert_has;
@@ -129,8 +129,8 @@ fn traces(model: &str) -> Vec<(Vec<String>, String)> {
     let make = |seed: u64| {
         let run = spec.walk(500, if seed < 2 { Ending::Complete } else { Ending::Prefix }, seed);
         let mut actions: Vec<String> =
-            run.iter().map(|&action| nfa.names[action as usize].clone()).collect();
-        let states = actions.iter().fold([0].into(), |states, name| nfa.step(&states, name));
+            run.iter().map(|&action| nfa.names[action.index()].clone()).collect();
+        let states = actions.iter().fold(at_start(), |states, name| nfa.step(&states, name));
         if seed < 5 {
             return (
                 actions,

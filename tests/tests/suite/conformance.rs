@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use seqmon_codegen::layout::compile;
+use seqmon_codegen::compiled::compile;
 use seqmon_codegen::model::Model;
 use seqmon_codegen::read::Reader;
 use seqmon_tests::corpus::{lines, path, rows};
@@ -99,9 +99,9 @@ fn compiles(file: &Path, selector: Option<&str>) -> Option<Vec<[String; 2]>> {
     let views = document.spec.all_lifelines().into_iter().map(|name| Some(vec![name.clone()]));
     for view in views.chain([None]).collect::<Vec<_>>() {
         document.spec.view = view;
-        let mut model = Model::new(&document.spec, document.name.pos).unwrap();
-        model.alphabet.variants().unwrap();
-        compile(&mut model, &document.options)
+        let model = Model::new(&document.spec, document.name.pos).unwrap();
+        model.alphabet.check_variants().unwrap();
+        compile(model, &document.options)
             .unwrap_or_else(|error| panic!("{}: {error:?}", file.display()));
     }
     let ends = document.spec.arrows().map(|(_, arrow)| {

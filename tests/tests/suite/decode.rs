@@ -32,7 +32,7 @@ fn explains<I: Interaction>(spec: &Spec, path: &str) {
         let mut watch = Watch::<I>::new(Recovery::SKIP).instance(seed);
         spec.walk(9 * u64::from(seed), Ending::Prefix, seed.into())
             .into_iter()
-            .for_each(|action| watch.observe(I::ACTIONS[action as usize], |_| panic!()));
+            .for_each(|action| watch.observe(I::ACTIONS[action.index()], |_| panic!()));
         let mut names: Vec<&str> = watch.monitor().expected().map(I::name).collect();
         names.sort_unstable();
         let wrong = *I::ACTIONS.iter().find(|action| !names.contains(&action.name())).unwrap();

@@ -4,7 +4,7 @@
 use std::process::Command;
 
 use seqmon_tests::process::run;
-use seqmon_tests::spec::{Spec, States};
+use seqmon_tests::spec::{Spec, at_start};
 use seqmon_tests::{read, root, scratch, write};
 
 use crate::{field::FRAME, seqmon};
@@ -32,10 +32,10 @@ fn blocks(language: &str) -> Vec<String> {
 fn the_languages_examples_accept_and_refuse_what_they_say() {
     for block in blocks("seq") {
         let (spec, mut claims) = (Spec::new(&block), 0);
-        seqmon_codegen::layout::compile(&mut spec.model(), &spec.0.options).unwrap();
+        seqmon_codegen::compiled::compile(spec.model(), &spec.0.options).unwrap();
         let nfa = spec.nfa();
         let after = |actions: &[&str]| {
-            actions.iter().fold(States::from([0]), |states, name| nfa.step(&states, name))
+            actions.iter().fold(at_start(), |states, name| nfa.step(&states, name))
         };
         for line in block.lines() {
             match line.split_whitespace().collect::<Vec<_>>().as_slice() {

@@ -240,11 +240,10 @@ fn long_frames_survive_the_framing() {
             .collect();
         let [Frame::Report(decoded)] = &frames[..] else { panic!("{frames:?}") };
         assert!(
-            decoded
-                .history
+            decoded.history.iter().copied().eq(report
+                .history()
                 .iter()
-                .copied()
-                .eq(report.history().iter().map(|&action| action as u32))
+                .map(|&action| seqmon_codegen::model::ActionId::new(action as usize)))
         );
         assert_eq!(
             (decoded.count as usize, decoded.history.len(), splitter.skipped_bytes),

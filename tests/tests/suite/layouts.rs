@@ -1,6 +1,6 @@
 //! The layouts as the compiler builds them: equal to the NFA in every state, and chosen well.
 
-use seqmon_codegen::layout::{Compiled, compile};
+use seqmon_codegen::compiled::{Compiled, compile};
 use seqmon_codegen::options::{Layout, Optimize, Options};
 use seqmon_oracle::Shape;
 use seqmon_tests::bench::exchanges;
@@ -9,7 +9,7 @@ use seqmon_tests::spec::{Spec, model_path};
 use crate::properties::samples;
 
 fn tables(spec: &Spec, options: &Options) -> Compiled {
-    compile(&mut spec.model(), options).unwrap()
+    compile(spec.model(), options).unwrap()
 }
 
 fn in_layout(layout: Layout) -> Options {
@@ -76,7 +76,7 @@ fn max_flash_takes_the_best_tables_that_fit() {
     let spec = Spec::open(&model_path("abp"));
     let within = |bytes| {
         compile(
-            &mut spec.model(),
+            spec.model(),
             &Options {
                 optimize: Optimize::Speed,
                 max_flash: Some((bytes, spec.0.name.pos)),
@@ -108,7 +108,7 @@ fn a_dfa_that_explodes_falls_back_to_the_bitset() {
     assert_eq!(fallback.tables.layout(), Layout::Bitset);
     assert!(fallback.reason.contains("ran out of work"));
     assert!(
-        compile(&mut spec.model(), &in_layout(Layout::Dfa))
+        compile(spec.model(), &in_layout(Layout::Dfa))
             .unwrap_err()
             .message
             .contains("the minimal DFA passes the limit")

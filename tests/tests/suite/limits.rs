@@ -1,7 +1,7 @@
 //! What the limits allow, and how the compiler stops past them. Each test runs unoptimised on a
 //! test thread's 2 MiB of stack.
 
-use seqmon_codegen::layout::compile;
+use seqmon_codegen::compiled::compile;
 use seqmon_codegen::limits;
 use seqmon_codegen::model::Model;
 use seqmon_codegen::print::print;
@@ -17,16 +17,16 @@ fn joined(count: usize, separator: &str, item: impl Fn(usize) -> String) -> Stri
 /// The number of actions.
 fn compiles(text: &str) -> usize {
     let spec = Spec::new(text);
-    let mut model = spec.model();
-    compile(&mut model, &spec.0.options).unwrap();
+    let model = spec.model();
+    compile(model.clone(), &spec.0.options).unwrap();
     model.alphabet.visible().len()
 }
 
 /// The one error, as the text that it points at, its message and its help.
 fn refusal(text: &str) -> String {
     let errors = parse_as("spec.seq", text).1.and_then(|document| {
-        let mut model = Model::new(&document.spec, document.name.pos)?;
-        Ok(compile(&mut model, &document.options).map(drop)?)
+        let model = Model::new(&document.spec, document.name.pos)?;
+        Ok(compile(model, &document.options).map(drop)?)
     });
     let [error] = &errors.unwrap_err()[..] else { panic!("there are several errors") };
     format!(
@@ -102,7 +102,7 @@ fn the_deepest_nesting_survives_every_stage() {
             opening.repeat(limits::NESTING),
             closing.repeat(limits::NESTING)
         ));
-        compile(&mut spec.model(), &spec.0.options).unwrap();
+        compile(spec.model(), &spec.0.options).unwrap();
         assert!(Spec::new(&print(&spec.0.spec)).nfa().equals(&spec.nfa()));
         assert!(diagram::svg(&spec.0.spec, None, &Marks::default()).ends_with("</svg>\n"));
     }

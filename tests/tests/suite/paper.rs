@@ -3,7 +3,7 @@
 use seqmon_codegen::layout::dfa_budget;
 use seqmon_codegen::limits;
 use seqmon_tests::paper::{compositional, minimal_dfa, minimal_nfa, unsimplified};
-use seqmon_tests::spec::{Spec, model_path};
+use seqmon_tests::spec::{Spec, at_start, model_path};
 
 fn model(name: &str) -> Spec {
     Spec::open(&model_path(name))
@@ -51,13 +51,13 @@ fn the_bounded_weak_loop_has_four_states() {
 #[test]
 fn exploring_reaches_the_fixed_point() {
     let nfa = Spec::new("alt { b!x; a -> b: x; } else { loop { b!x; } }").nfa();
-    assert!(nfa.is_complete(&(0..50).fold([0].into(), |states, _| nfa.step(&states, "b!x"))));
+    assert!(nfa.is_complete(&(0..50).fold(at_start(), |states, _| nfa.step(&states, "b!x"))));
 }
 
 #[test]
 fn a_hidden_lifeline_orders_a_coregion() {
     let nfa = Spec::new("view l; coreg(l) { l -> k: a; } and { k -> l: b; }").nfa();
-    assert_eq!(nfa.expected(&[0].into()), ["l!a"]);
+    assert_eq!(nfa.expected(&at_start()), ["l!a"]);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use seqmon_host::diagram;
 use seqmon_host::run::{Method, Run};
 use seqmon_host::walk::Ending;
 use seqmon_oracle::{Language, Sample, Shape};
-use seqmon_tests::spec::{Named, Spec, States};
+use seqmon_tests::spec::{Named, Spec, States, at_start};
 
 /// Enough for any sample that has no unbounded weak loop.
 pub const MAX_STATES: usize = 1500;
@@ -19,7 +19,7 @@ pub fn samples(count: u64, shape: Shape) -> impl Iterator<Item = (Sample, Spec)>
 }
 
 fn compare(nfa: &Named, language: &Language, sample: &Sample) {
-    let mut along: Vec<States> = vec![[0].into()];
+    let mut along: Vec<States> = vec![at_start()];
     // The prefixes come sorted, so each extends one that is still on the stack.
     for (prefix, &is_whole) in &language.prefixes {
         if let Some(last) = prefix.last() {
@@ -124,7 +124,7 @@ fn both_of_the_commands_methods_have_the_oracles_prefixes() {
                 assert!(
                     prefix
                         .iter()
-                        .all(|name| run.step(run.model.alphabet.letter(name).unwrap()).unwrap()),
+                        .all(|name| run.step(run.model.alphabet.find(name).unwrap()).unwrap()),
                     "{prefix:?} of {sample}"
                 );
                 let standing = run.standing();
@@ -163,7 +163,10 @@ fn what_remains_is_shown_as_a_specification_of_what_remains() {
         let (nfa, state) = (spec.nfa(), explored.terms.len() / 2);
         let text = model.lines(explored.terms[state], 10_000).join("\n");
         let rest = Spec::new(&format!("lifelines a, b, c; {text}")).nfa();
-        assert!(rest.equals_from(&nfa, state as u32), "{sample}\n{text}");
+        assert!(
+            rest.equals_from(&nfa, seqmon_codegen::automaton::StateId::new(state)),
+            "{sample}\n{text}"
+        );
     }
 }
 
@@ -190,16 +193,16 @@ fn diagrams_read_back_to_the_same_language_or_warn() {
 fn generated_runs_are_valid_and_as_long_as_asked() {
     for ((sample, spec), length) in samples(300, Shape::Any).zip((0..12).cycle()) {
         let Some(nfa) = spec.nfa_within(300) else { continue };
-        let after = (0..length).fold(States::from([0]), |states, _| {
+        let after = (0..length).fold(at_start(), |states, _| {
             nfa.names.iter().flat_map(|name| nfa.step(&states, name)).collect()
         });
         for (ending, is_possible) in
             [(Ending::Prefix, !after.is_empty()), (Ending::Complete, nfa.is_complete(&after))]
         {
             let run = spec.walk(length, ending, length);
-            let states = run.iter().fold(States::from([0]), |states, &action| {
-                nfa.step(&states, &nfa.names[action as usize])
-            });
+            let states = run
+                .iter()
+                .fold(at_start(), |states, &action| nfa.step(&states, &nfa.names[action.index()]));
             assert!(
                 !states.is_empty() && (ending == Ending::Prefix || nfa.is_complete(&states)),
                 "{sample}"

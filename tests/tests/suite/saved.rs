@@ -2,7 +2,7 @@
 
 use seqmon::__private::Compiled;
 use seqmon::{Interaction, Monitor};
-use seqmon_codegen::layout::compile;
+use seqmon_codegen::compiled::compile;
 use seqmon_codegen::options::{Layout, Options};
 use seqmon_host::walk::Ending;
 use seqmon_tests::spec::{Spec, model_path};
@@ -24,7 +24,7 @@ fn save<I: Interaction>(monitor: &Monitor<I>) -> Vec<u8> {
 fn survives<I: Interaction>(model: &str) {
     let mut monitor = Monitor::<I>::new();
     for action in Spec::open(&model_path(model)).walk(300, Ending::Prefix, 3) {
-        monitor.observe(I::ACTIONS[action as usize]).unwrap();
+        monitor.observe(I::ACTIONS[action.index()]).unwrap();
         assert_eq!(postcard::from_bytes(&save(&monitor)), Ok(monitor));
     }
     assert_ne!(monitor, Monitor::new());
@@ -76,8 +76,7 @@ fn only_states_of_the_tables_are_restored() {
     let mut factors = vec![0; size_of::<Monitor<Factored>>()];
     assert_eq!(forge(&factors), Some(Monitor::<Factored>::new()));
     let options = Options { layout: Some(Layout::Factored), ..Options::default() };
-    let stepper =
-        compile(&mut Spec::open(&model_path("hr")).model(), &options).unwrap().tables.stepper;
+    let stepper = compile(Spec::open(&model_path("hr")).model(), &options).unwrap().tables.stepper;
     for state in 0..=255 {
         factors[1] = state;
         assert_eq!(

@@ -17,15 +17,15 @@ pub(super) struct Parts {
     pub anywhere: Option<TokenStream>,
 }
 
-pub(super) fn parts(tables: &Tables, actions: usize, private: &TokenStream) -> Parts {
+pub(super) fn parts(tables: &Tables, private: &TokenStream) -> Parts {
     let mut writer = Writer { statics: TokenStream::new(), private };
-    let (cells, actions) = (number(tables.stepper.start.len()), number(actions));
+
     let (kind, value) = match &tables.form {
         Form::Bitset(bitset) => writer.bitset(bitset),
         Form::Packed(packed) => writer.packed(packed),
-        Form::Displaced(displaced) => writer.displaced(displaced, &actions),
-        Form::Linked(linked) => writer.linked(linked, &actions),
-        Form::Factored(factored) => writer.factored(factored, &cells),
+        Form::Displaced(displaced) => writer.displaced(displaced),
+        Form::Linked(linked) => writer.linked(linked),
+        Form::Factored(factored) => writer.factored(factored),
     };
     let state = |cells: &Vec<u32>| {
         let cells = cells.iter().map(|&cell| number(cell as usize));
@@ -48,6 +48,7 @@ fn integer(width: Width) -> TokenStream {
         Width::U8 => quote!(::core::primitive::u8),
         Width::U16 => quote!(::core::primitive::u16),
         Width::U32 => quote!(::core::primitive::u32),
+        Width::U64 => quote!(::core::primitive::u64),
     }
 }
 
@@ -92,7 +93,7 @@ impl Writer<'_> {
         let words = bitset.accepting.values.len();
         let widths = [
             bitset.accepting.width,
-            Width::holding(words - 1),
+            bitset.word_number,
             bitset.singles.width,
             bitset.single_bounds.width,
         ];
@@ -137,28 +138,19 @@ impl Writer<'_> {
         (quote!(#private::Packed<#word>), value)
     }
 
-    fn displaced(
-        &mut self,
-        displaced: &Displaced,
-        actions: &Literal,
-    ) -> (TokenStream, TokenStream) {
-        let (private, Column { width, values }) = (self.private, &displaced.entries);
-        let entry = match width {
-            Width::U8 => integer(Width::U16),
-            Width::U16 => integer(Width::U32),
-            Width::U32 => quote!(::core::primitive::u64),
-        };
-        let (pairs, _) = values.as_chunks();
-        let entries = pairs.iter().map(|&[owner, target]| {
-            Literal::u64_unsuffixed(u64::from(owner) << width.bits() | u64::from(target))
-        });
-        let entries = self.table("ENTRIES", &entry, pairs.len(), &quote!(&[#(#entries),*]));
-        let value = quote!(#private::Displaced { entries: #entries, end: #actions });
+    fn displaced(&mut self, displaced: &Displaced) -> (TokenStream, TokenStream) {
+        let private = self.private;
+        let entry = integer(displaced.entry_width);
+        let values = displaced.entries.iter().copied().map(Literal::u64_unsuffixed);
+        let entries = self.table("ENTRIES", &entry, values.len(), &quote!(&[#(#values),*]));
+        let end = number(displaced.end);
+        let value = quote!(#private::Displaced { entries: #entries, end: #end });
         (quote!(#private::Displaced<#entry>), value)
     }
 
-    fn linked(&mut self, linked: &Linked, actions: &Literal) -> (TokenStream, TokenStream) {
-        let (private, states) = (self.private, number(linked.states));
+    fn linked(&mut self, linked: &Linked) -> (TokenStream, TokenStream) {
+        let private = self.private;
+        let [states, actions] = [linked.states, linked.actions].map(number);
         let (edges, accepting) = (array(&linked.edges), array(&linked.accepting));
         self.statics.extend(quote! {
             static __SEQMON_ROWS: [#private::Row<#actions>; #states] = #private::link(&__SEQMON_ROWS, #edges, #accepting);
@@ -166,7 +158,8 @@ impl Writer<'_> {
         (quote!(#private::Linked<#actions>), quote!(#private::Linked { rows: &__SEQMON_ROWS }))
     }
 
-    fn factored(&mut self, factored: &Factored, factors: &Literal) -> (TokenStream, TokenStream) {
+    fn factored(&mut self, factored: &Factored) -> (TokenStream, TokenStream) {
+        let factors = number(factored.last_states.values.len());
         let private = self.private;
         let [cell, link, bound] = [&factored.columns, &factored.links, &factored.bounds]
             .map(|column| integer(column.width));
