@@ -24,8 +24,8 @@ fn main() {
 
 fn random() -> String {
     let entry = |seed: u64| {
-        let (arrows, shape) =
-            (2 + seed as u32 % 6, if seed.is_multiple_of(2) { Shape::Any } else { Shape::Finite });
+        let arrows = 2 + seed as u32 % 6;
+        let shape = if seed.is_multiple_of(2) { Shape::Any } else { Shape::Finite };
         let text = Sample::random(seed, arrows, shape).to_string();
         is_small(&text).then(|| {
             format!("(Sample::random({seed}, {arrows}, Shape::{shape:?}), resyncing!({text})),\n")

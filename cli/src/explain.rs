@@ -61,8 +61,8 @@ impl Scene<'_> {
                     .iter()
                     .map(|&action| self.labelled(self.name(action)))
                     .collect();
-                let (within, after) =
-                    (duration_text(deadline.within_us), self.labelled(self.name(deadline.after)));
+                let within = duration_text(deadline.within_us);
+                let after = self.labelled(self.name(deadline.after));
                 format!("no {} within {within} of {after}", expect.join(" or "))
             }
         }

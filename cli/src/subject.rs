@@ -107,9 +107,11 @@ fn view(reader: &mut Reader, names: &str) -> Result<Vec<Name>, Failure> {
         .sources
         .read(flag, names.as_bytes())
         .map_err(|error| Failure::file("read", flag, &error))?;
-    let (mut view, mut start) = (Vec::new(), 0);
+    let mut view = Vec::new();
+    let mut start = 0;
     for written in reader.sources.text(file).split(',') {
-        let (text, pos) = (written.trim().to_owned(), Pos::new(file, start, start + written.len()));
+        let text = written.trim().to_owned();
+        let pos = Pos::new(file, start, start + written.len());
         if !is_name(&text) {
             let error = Diagnostic::error(pos, "this is not the name of a lifeline");
             return Err(error

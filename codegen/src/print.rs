@@ -63,7 +63,8 @@ impl<'a> Printer<'a> {
                 *uses.entry(name.text.as_str()).or_default() += 1;
             }
         }
-        let (fragments, mut defined) = (spec.fragment_index(), BTreeMap::new());
+        let fragments = spec.fragment_index();
+        let mut defined = BTreeMap::new();
         let mut free_names = (1..)
             .map(|number: u64| format!("included{number}"))
             .filter(|name| !fragments.contains_key(name.as_str()));
@@ -145,8 +146,8 @@ impl<'a> Printer<'a> {
     }
 
     fn arrow(&mut self, arrow: &Arrow, depth: usize) {
-        let (message, label) =
-            (&arrow.message.text, self.spec.labels.messages.get(&arrow.message.text));
+        let message = &arrow.message.text;
+        let label = self.spec.labels.messages.get(&arrow.message.text);
         let receivers: Vec<&str> =
             arrow.receivers().iter().map(|name| name.text.as_str()).collect();
         match &arrow.from {

@@ -321,7 +321,8 @@ impl Spec {
 
     /// Whether `block` holds a `break` that no loop or included file inside it stops.
     pub fn may_break(&self, block: &Block) -> bool {
-        let (mut unvisited, mut pending) = (self.fragment_index(), vec![block]);
+        let mut unvisited = self.fragment_index();
+        let mut pending = vec![block];
         while let Some(block) = pending.pop() {
             for statement in &block.statements {
                 match &statement.kind {

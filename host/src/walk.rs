@@ -36,7 +36,8 @@ impl Lengths {
     }
 
     fn then(self, other: Self) -> Self {
-        let (mut short, mut rest) = (0, self.short);
+        let mut short = 0;
+        let mut rest = self.short;
         while rest != 0 {
             short |= other.short << rest.trailing_zeros();
             rest &= rest - 1;
@@ -93,7 +94,8 @@ pub struct Walk {
 impl Walk {
     /// A run of `length` actions, or as near to that as the interaction allows.
     pub fn new(model: Model, length: u64, ending: Ending, seed: u128) -> Self {
-        let (term, collect_at) = (model.root, GARBAGE + 4 * model.terms.footprint());
+        let term = model.root;
+        let collect_at = GARBAGE + 4 * model.terms.footprint();
         let mut walk = Self {
             model,
             term,

@@ -51,7 +51,8 @@ impl Board {
 /// The bytes of an image that are read-only, and those that are writable.
 pub fn flash_and_ram(image: &Path) -> (u64, u64) {
     let bytes = std::fs::read(image).expect("the image can be read");
-    let (mut flash, mut ram) = (0, 0);
+    let mut flash = 0;
+    let mut ram = 0;
     for section in object::File::parse(&*bytes).expect("it is ELF").sections() {
         let SectionFlags::Elf { sh_flags } = section.flags() else { continue };
         let has = |flag: u32| sh_flags & u64::from(flag) != 0;

@@ -14,8 +14,8 @@ pub struct Fixture {
 impl Fixture {
     /// A crate with this edition. In `dependencies`, `CORE` stands for the runtime's path.
     pub fn new(name: &str, edition: u32, dependencies: &str) -> Self {
-        let (folder, dependencies) =
-            (scratch(name), dependencies.replace("CORE", &format!("{:?}", root().join("core"))));
+        let folder = scratch(name);
+        let dependencies = dependencies.replace("CORE", &format!("{:?}", root().join("core")));
         let package = name.rsplit('/').next().unwrap_or(name);
         let manifest = format!(
             "[package]\nname = \"{package}\"\nedition = \"{edition}\"\n\n[workspace]\n\n[dependencies]\n{dependencies}\n"

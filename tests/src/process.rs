@@ -44,12 +44,14 @@ impl Running {
 
     /// Gives it `input`, and waits up to `timeout` for its end.
     pub fn finish(mut self, input: &[u8], timeout: Duration) -> Finished {
-        let (stdin, stdout, stderr) =
-            (self.0.stdin.take(), self.0.stdout.take(), self.0.stderr.take());
+        let stdin = self.0.stdin.take();
+        let stdout = self.0.stdout.take();
+        let stderr = self.0.stderr.take();
         std::thread::scope(|scope| {
             // It may rightly stop reading before the end.
             scope.spawn(move || stdin.map(|mut stdin| stdin.write_all(input)));
-            let (stdout, stderr) = (scope.spawn(|| drain(stdout)), scope.spawn(|| drain(stderr)));
+            let stdout = scope.spawn(|| drain(stdout));
+            let stderr = scope.spawn(|| drain(stderr));
             let status = self.0.wait_timeout(timeout).expect("it can be waited for");
             drop(self);
             let [stdout, stderr] =

@@ -174,7 +174,8 @@ impl Named {
         let mut pending = vec![(States::from([StateId::START]), closure([start].into()))];
         let mut seen: BTreeSet<(States, States)> = pending.iter().cloned().collect();
         while let Some((mine, theirs)) = pending.pop() {
-            let (expected, mut their_expected) = (self.expected(&mine), other.expected(&theirs));
+            let expected = self.expected(&mine);
+            let mut their_expected = other.expected(&theirs);
             their_expected.retain(|name| !is_erased(name));
             if expected != their_expected || self.is_complete(&mine) != other.is_complete(&theirs) {
                 return false;

@@ -139,8 +139,8 @@ impl Checker<'_> {
         located: impl Fn(trace::Error) -> Failure + Copy,
     ) -> Result<Progress, Failure> {
         self.run.reset()?;
-        let (mut progress, visible) =
-            (Progress::default(), ActionId::new(self.run.model.alphabet.visible().len()));
+        let mut progress = Progress::default();
+        let visible = ActionId::new(self.run.model.alphabet.visible().len());
         while let Some(event) = trace.next_event().map_err(located)? {
             let name = match event {
                 Event::Action(name) => name,
@@ -184,8 +184,8 @@ impl Checker<'_> {
     }
 
     fn is_outside_view(&self, action: &str, stranger: &mut Option<String>) -> bool {
-        let (alphabet, name) =
-            (&self.run.model.alphabet, action.split(['!', '?']).next().unwrap_or_default());
+        let alphabet = &self.run.model.alphabet;
+        let name = action.split(['!', '?']).next().unwrap_or_default();
         match alphabet.lifeline(name) {
             _ if self.document.spec.view.is_none() => false,
             Some(lifeline) => !alphabet.viewed.contains(lifeline),
@@ -198,7 +198,8 @@ impl Checker<'_> {
 
     fn report(&mut self, path: &Path, name: &str, progress: Progress) -> Result<Status, Failure> {
         let Progress { count, mut history, fault, line, notes, .. } = progress;
-        let (standing, model) = (self.run.standing(), &self.run.model);
+        let standing = self.run.standing();
+        let model = &self.run.model;
         let scene =
             Scene { sources: self.sources, document: self.document, model, standing: &standing };
         let expected = standing.expected_names(model);

@@ -26,7 +26,8 @@ pub(super) fn run(reader: &mut Reader, args: &Decode) -> Result<Status, Failure>
     let document = subject::read(reader, &args.spec)?;
     let mut decoder = Decoder::new(args, &reader.sources, &document)?;
     let (mut source, _) = subject::open(&args.capture)?;
-    let (mut splitter, mut buffer) = (Splitter::default(), [0; 8192]);
+    let mut splitter = Splitter::default();
+    let mut buffer = [0; 8192];
     while decoder.has_reader {
         let len = match source.read(&mut buffer) {
             Ok(0) => break,
@@ -75,7 +76,8 @@ impl<'a> Decoder<'a> {
         document: &'a Document,
     ) -> Result<Self, Failure> {
         let _spinner = output::spinner("compiling");
-        let (model, own) = (Model::new(&document.spec, document.name.pos)?, &document.options);
+        let model = Model::new(&document.spec, document.name.pos)?;
+        let own = &document.options;
         let mut automata = Automata::new(model, own.max_states);
         let Compiled { tables, fingerprint: own_fingerprint, .. } =
             Compiled::new(&mut automata, own)?;
@@ -88,8 +90,8 @@ impl<'a> Decoder<'a> {
                 untried.push(Options { layout, optimize, resync, ..own.clone() });
             }
         }
-        let (run, steppers) =
-            (Run::new(document, Method::Automaton)?, [(own_fingerprint, tables.stepper)].into());
+        let run = Run::new(document, Method::Automaton)?;
+        let steppers = [(own_fingerprint, tables.stepper)].into();
         Ok(Self {
             args,
             sources,
@@ -125,7 +127,8 @@ impl<'a> Decoder<'a> {
     fn find_tables(&mut self, fingerprint: u32) -> Result<(), Failure> {
         while !self.steppers.contains_key(&fingerprint) {
             let options = self.untried.pop().ok_or_else(|| {
-                let (name, own) = (&self.document.name.text, self.own_fingerprint);
+                let name = &self.document.name.text;
+                let own = self.own_fingerprint;
                 Failure::input(
                     format!("a report has the fingerprint {fingerprint:08x}, but `{name}` has {own:08x}, and no other layout of it matches"),
                     "give the Rust file that the firmware was built from, as it was then: its view and deadlines count too",
@@ -140,8 +143,8 @@ impl<'a> Decoder<'a> {
 
     fn explain(&mut self, report: &Report) -> Result<(), Failure> {
         self.find_tables(report.fingerprint)?;
-        let (stepper, actions) =
-            (&self.steppers[&report.fingerprint], self.automata.model().alphabet.visible());
+        let stepper = &self.steppers[&report.fingerprint];
+        let actions = self.automata.model().alphabet.visible();
         let is_sound = report
             .history
             .iter()

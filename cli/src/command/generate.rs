@@ -68,9 +68,11 @@ fn faulty(
     args: &Generate,
     seed: u128,
 ) -> Result<(Walk, Option<Fault>), Failure> {
-    let (length, actions) = (args.length.saturating_sub(1), model.alphabet.visible_ids());
+    let length = args.length.saturating_sub(1);
+    let actions = model.alphabet.visible_ids();
     for seed in seed..seed + FAULT_TRIES {
-        let (mut trial, mut random) = (walk(model, args, length, seed), Rand64::new(!seed));
+        let mut trial = walk(model, args, length, seed);
+        let mut random = Rand64::new(!seed);
         let earliest =
             if seed % 2 == 0 { random.rand_range(0..trial.left().saturating_add(1)) } else { 0 };
         run.reset()?;
@@ -111,7 +113,8 @@ fn write(
         Some(path) => Box::new(File::create(path).map_err(failed)?),
         None => Box::new(io::stdout().lock()),
     });
-    let (progress, mut length) = (output::progress(walk.left()), 0);
+    let progress = output::progress(walk.left());
+    let mut length = 0;
     loop {
         let action = match fault {
             Some((action, index)) if index == length => Some(action),

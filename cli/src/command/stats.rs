@@ -66,7 +66,8 @@ fn measure(model: Model, options: &Options) -> Figures {
 }
 
 fn json(figures: &Figures, document: &Document, sources: &Sources) -> Value {
-    let (alphabet, chosen) = (&figures.model.alphabet, figures.chosen.as_ref().ok());
+    let alphabet = &figures.model.alphabet;
+    let chosen = figures.chosen.as_ref().ok();
     let tables = chosen.map(|compiled| &compiled.tables);
     let layouts = figures.layouts.iter().map(|(layout, tables)| {
         let cost = tables.as_ref().map(|tables| json!({ "table_bytes": tables.cost.table_bytes, "ram_bytes": tables.cost.ram_bytes }));
@@ -98,7 +99,8 @@ fn arrows(document: &Document, sources: &Sources) -> Vec<Value> {
             Target::Local => vec![arrow.from.as_ref()],
             Target::Lifelines(names) => names.iter().map(Some).collect(),
         };
-        let (file, message) = (sources.file(pos.file), &arrow.message.text);
+        let file = sources.file(pos.file);
+        let message = &arrow.message.text;
         entries.extend(ends.into_iter().map(|to| {
             json!({
                 "from": arrow.from.as_ref().map(|name| &name.text),

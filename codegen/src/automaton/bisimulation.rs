@@ -12,7 +12,8 @@ impl Automaton {
         let mut classes = 1;
         loop {
             budget.spend(self.states() + self.transitions())?;
-            let (mut index, mut signatures) = (Index::new(), Vec::<Vec<u64>>::new());
+            let mut index = Index::new();
+            let mut signatures = Vec::<Vec<u64>>::new();
             let mut refined = Vec::with_capacity(self.states());
             for state in self.state_ids() {
                 let signature = self.signature(state, &class_of);

@@ -16,12 +16,15 @@ impl Explored {
         if nfa.edges.iter().all(|edge| is_visible(edge.letter)) {
             return Ok(self);
         }
-        let (mut kept, mut numbers) = (vec![StateId::START], vec![StateId::UNSEEN; nfa.states()]);
+        let mut kept = vec![StateId::START];
+        let mut numbers = vec![StateId::UNSEEN; nfa.states()];
         numbers[0] = StateId::START;
         let mut reached_from = vec![StateId::UNSEEN; nfa.states()];
-        let (mut result, mut edges) = (Automaton::default(), Vec::new());
+        let mut result = Automaton::default();
+        let mut edges = Vec::new();
         while let Some(&origin) = kept.get(result.states()) {
-            let (mut pending, mut is_accepting) = (vec![origin], false);
+            let mut pending = vec![origin];
+            let mut is_accepting = false;
             reached_from[origin.index()] = origin;
             while let Some(state) = pending.pop() {
                 budget.spend(1 + nfa.edges(state).len())?;

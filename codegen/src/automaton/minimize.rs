@@ -120,7 +120,8 @@ impl Partition {
 
     /// Marks an item that is not marked yet.
     fn mark(&mut self, item: u32) {
-        let (number, place) = (self.set_of[item as usize], self.place_of[item as usize]);
+        let number = self.set_of[item as usize];
+        let place = self.place_of[item as usize];
         let set = &mut self.sets[number as usize];
         if set.unmarked == set.start {
             self.touched.push(number);
@@ -135,10 +136,8 @@ impl Partition {
     fn split(&mut self) {
         while let Some(number) = self.touched.pop() {
             let Set { start, unmarked: middle, end } = self.sets[number as usize];
-            let (marked, rest) = (
-                Set { start, unmarked: start, end: middle },
-                Set { start: middle, unmarked: middle, end },
-            );
+            let marked = Set { start, unmarked: start, end: middle };
+            let rest = Set { start: middle, unmarked: middle, end };
             let (smaller, larger) =
                 if middle - start <= end - middle { (marked, rest) } else { (rest, marked) };
             self.sets[number as usize] = larger;

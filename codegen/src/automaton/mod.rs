@@ -116,8 +116,8 @@ impl Automaton {
 
     /// The automaton with each letter mapped through `relabel`.
     pub(crate) fn relabelled(&self, relabel: impl Fn(Letter) -> Letter) -> Self {
-        let (mut result, mut edges) =
-            (Self { anywhere: self.anywhere, ..Self::default() }, Vec::new());
+        let mut result = Self { anywhere: self.anywhere, ..Self::default() };
+        let mut edges = Vec::new();
         for state in self.state_ids() {
             edges.extend(
                 self.edges(state).iter().map(|edge| Edge { letter: relabel(edge.letter), ..*edge }),
@@ -158,7 +158,8 @@ impl Automaton {
         };
         number(StateId::START, &mut members);
         let anywhere = self.anywhere.map(|state| number(state, &mut members));
-        let (mut result, mut edges) = (Self { anywhere, ..Self::default() }, Vec::new());
+        let mut result = Self { anywhere, ..Self::default() };
+        let mut edges = Vec::new();
         while let Some(&member) = members.get(result.states()) {
             for edge in self.edges(member) {
                 edges.push(Edge { letter: edge.letter, to: number(edge.to, &mut members) });

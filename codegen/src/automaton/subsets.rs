@@ -112,7 +112,8 @@ impl Builder<'_> {
     /// The state for `seeds` and all that erased letters lead to from them.
     fn state_for(&mut self, seeds: &[StateId], budget: &mut Budget) -> Result<StateId, Exhausted> {
         self.mark += 1;
-        let (start, mut hash) = (self.result.members.len(), 0);
+        let start = self.result.members.len();
+        let mut hash = 0;
         budget.spend(4 + seeds.len())?;
         for &seed in seeds {
             self.add(seed, &mut hash);

@@ -35,7 +35,8 @@ pub(super) fn defer_to_cfg(
         let rest = input.stream(item.visibility.start..item.definition.end);
         quote!(#runtime::interaction! { #(#[#attributes])* #rest })
     };
-    let (when_true, when_false) = (call(&parts), (!is_cfg).then(|| call(&[])).into_iter());
+    let when_true = call(&parts);
+    let when_false = (!is_cfg).then(|| call(&[])).into_iter();
     Some(quote!(#[cfg(#condition)] #when_true #(#[cfg(not(#condition))] #when_false)*))
 }
 

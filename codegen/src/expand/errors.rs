@@ -19,7 +19,8 @@ pub(super) fn stub(
     errors: &[Diagnostic],
 ) -> TokenStream {
     let mut calls = errors.iter().flat_map(|error| calls(input, reader, error));
-    let (first, head) = (calls.next(), input.stream(item.visibility.clone()));
+    let first = calls.next();
+    let head = input.stream(item.visibility.clone());
     let name = input.stream(item.definition.start..item.definition.start + 1);
     quote!(#[doc(hidden)] #head type #name = [(); #first]; #(#calls)*)
 }
@@ -32,7 +33,8 @@ pub(super) fn statements(input: &Input, reader: &Reader, errors: &[Diagnostic]) 
 pub(super) fn warnings(input: &Input, reader: &Reader) -> TokenStream {
     let warning = |warning: &Diagnostic| {
         let (span, _) = input.spans(reader.macro_pos(warning.pos));
-        let (note, used) = (text(reader, warning), quote_spanned!(span=> SeqmonWarning));
+        let note = text(reader, warning);
+        let used = quote_spanned!(span=> SeqmonWarning);
         quote!({ #[deprecated(note = #note)] struct SeqmonWarning; let _ = #used; })
     };
     reader.warnings.iter().map(warning).collect()

@@ -34,8 +34,8 @@ pub(super) fn parts(tables: &Tables, private: &TokenStream) -> Parts {
             _ => quote!([#(#cells),*]),
         }
     };
-    let (start, anywhere) =
-        (state(&tables.stepper.start), tables.stepper.anywhere.as_ref().map(state));
+    let start = state(&tables.stepper.start);
+    let anywhere = tables.stepper.anywhere.as_ref().map(state);
     Parts { statics: writer.statics, kind, value, start, anywhere }
 }
 
@@ -78,8 +78,8 @@ impl Writer<'_> {
         len: usize,
         reference: &TokenStream,
     ) -> TokenStream {
-        let (name, len) =
-            (Ident::new(&format!("__SEQMON_{name}"), Span::mixed_site()), number(len));
+        let name = Ident::new(&format!("__SEQMON_{name}"), Span::mixed_site());
+        let len = number(len);
         self.statics.extend(quote!(static #name: [#element; #len] = *#reference;));
         quote!(&#name)
     }
@@ -105,7 +105,8 @@ impl Writer<'_> {
         };
         let lanes: Vec<TokenStream> = bitset.lanes.iter().map(shift).collect();
         let groups = bitset.groups.iter().map(|group| {
-            let (mask, shift) = (number(group.mask as usize), shift(&group.shift));
+            let mask = number(group.mask as usize);
+            let shift = shift(&group.shift);
             quote!((#mask, #shift))
         });
         let groups = self.table(
@@ -119,8 +120,9 @@ impl Writer<'_> {
         let single_bounds = self.column("SINGLE_BOUNDS", &bitset.single_bounds);
         let singles = self.column("SINGLES", &bitset.singles);
         let accepting = self.column("ACCEPTING", &bitset.accepting);
-        let (words, lane_count, states) =
-            (number(words), number(lanes.len()), number(bitset.states));
+        let words = number(words);
+        let lane_count = number(lanes.len());
+        let states = number(bitset.states);
         let value = quote!(#private::Bitset {
             states: #states, lanes: [#((#lanes)),*], lane_masks: #lane_masks, group_bounds: #group_bounds,
             groups: #groups, single_bounds: #single_bounds, singles: #singles, accepting: #accepting,
@@ -130,10 +132,12 @@ impl Writer<'_> {
 
     fn packed(&self, packed: &Packed) -> (TokenStream, TokenStream) {
         // No `static`: another crate could not see through one, and so could not fold an action.
-        let (private, word, columns) =
-            (self.private, integer(packed.columns.width), array(&packed.columns));
-        let (states, field_bits, accepting) =
-            (number(packed.states), packed.field_bits, packed.accepting);
+        let private = self.private;
+        let word = integer(packed.columns.width);
+        let columns = array(&packed.columns);
+        let states = number(packed.states);
+        let field_bits = packed.field_bits;
+        let accepting = packed.accepting;
         let value = quote!(#private::Packed { states: #states, field_bits: #field_bits, columns: #columns, accepting: #accepting });
         (quote!(#private::Packed<#word>), value)
     }
@@ -151,7 +155,8 @@ impl Writer<'_> {
     fn linked(&mut self, linked: &Linked) -> (TokenStream, TokenStream) {
         let private = self.private;
         let [states, actions] = [linked.states, linked.actions].map(number);
-        let (edges, accepting) = (array(&linked.edges), array(&linked.accepting));
+        let edges = array(&linked.edges);
+        let accepting = array(&linked.accepting);
         self.statics.extend(quote! {
             static __SEQMON_ROWS: [#private::Row<#actions>; #states] = #private::link(&__SEQMON_ROWS, #edges, #accepting);
         });
@@ -163,12 +168,10 @@ impl Writer<'_> {
         let private = self.private;
         let [cell, link, bound] = [&factored.columns, &factored.links, &factored.bounds]
             .map(|column| integer(column.width));
-        let (bounds, links) =
-            (self.column("BOUNDS", &factored.bounds), self.column("LINKS", &factored.links));
-        let (columns, last_states) = (
-            self.column("COLUMNS", &factored.columns),
-            self.column("LAST_STATES", &factored.last_states),
-        );
+        let bounds = self.column("BOUNDS", &factored.bounds);
+        let links = self.column("LINKS", &factored.links);
+        let columns = self.column("COLUMNS", &factored.columns);
+        let last_states = self.column("LAST_STATES", &factored.last_states);
         let value = quote!(#private::Factored { bounds: #bounds, links: #links, columns: #columns, last_states: #last_states });
         (quote!(#private::Factored<#cell, #link, #bound, #factors>), value)
     }

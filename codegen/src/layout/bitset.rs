@@ -105,8 +105,9 @@ pub(super) fn build(nfa: &Automaton, actions: usize, options: &Options) -> Table
 
 /// The states in depth-first order, so that most edges lead to the next one.
 fn along_paths(nfa: &Automaton) -> Vec<StateId> {
-    let (mut order, mut is_seen, mut pending) =
-        (Vec::new(), vec![false; nfa.states()], vec![StateId::START]);
+    let mut order = Vec::new();
+    let mut is_seen = vec![false; nfa.states()];
+    let mut pending = vec![StateId::START];
     while let Some(state) = pending.pop() {
         if !std::mem::replace(&mut is_seen[state.index()], true) {
             order.push(state);
@@ -145,7 +146,8 @@ impl Planner {
                 to_word: to / bits,
                 rotation: to.wrapping_sub(from) % bits,
             };
-            let (groups, bit) = (&mut by_action[letter.index()], 1 << (from % bits));
+            let groups = &mut by_action[letter.index()];
+            let bit = 1 << (from % bits);
             let recent = groups.iter_mut().rev().take(2 * bits as usize);
             match recent
                 .take_while(|group| group.shift.from_word == shift.from_word)
@@ -200,11 +202,14 @@ impl Planner {
     }
 
     fn cost(&self, lanes: usize, has_groups: bool) -> Cost {
-        let (mut groups, mut singles) = (0, 0);
+        let mut groups = 0;
+        let mut singles = 0;
         // An action is taken to be as frequent as its edges are many.
-        let (mut edges, mut work) = (vec![0; self.actions], vec![0; self.actions]);
+        let mut edges = vec![0; self.actions];
+        let mut work = vec![0; self.actions];
         for entry in &self.groups {
-            let (action, count) = (entry.0.action.index(), entry.0.mask.count_ones() as usize);
+            let action = entry.0.action.index();
+            let count = entry.0.mask.count_ones() as usize;
             edges[action] += count;
             match self.storage(entry, lanes, has_groups) {
                 Storage::Lane(_) => {}
@@ -218,8 +223,8 @@ impl Planner {
             }
         }
         let listed: usize = edges.iter().zip(&work).map(|(edges, work)| edges * work).sum();
-        let (lists, set_bytes) =
-            (usize::from(groups > 0) + usize::from(singles > 0), self.words() * self.word.bytes());
+        let lists = usize::from(groups > 0) + usize::from(singles > 0);
+        let set_bytes = self.words() * self.word.bytes();
         // Both lists' bounds have one type.
         let bounds_bytes = (self.actions + 1) * Width::holding(singles.max(groups)).bytes();
         Cost {
@@ -239,12 +244,16 @@ impl Planner {
     }
 
     fn finish(self, (lanes, has_groups): (usize, bool), resync: bool) -> Tables {
-        let (bits, words) = (self.word.bits(), self.words());
+        let bits = self.word.bits();
+        let words = self.words();
         let mut lane_masks = vec![0; lanes * self.actions];
-        let (mut groups, mut singles) = (Vec::new(), Vec::new());
-        let (mut group_counts, mut single_counts) = (vec![0; self.actions], vec![0; self.actions]);
+        let mut groups = Vec::new();
+        let mut singles = Vec::new();
+        let mut group_counts = vec![0; self.actions];
+        let mut single_counts = vec![0; self.actions];
         for entry in &self.groups {
-            let (Group { shift, mask, .. }, action) = (entry.0, entry.0.action.index());
+            let Group { shift, mask, .. } = entry.0;
+            let action = entry.0.action.index();
             match self.storage(entry, lanes, has_groups) {
                 Storage::Lane(lane) => lane_masks[action * lanes + lane] |= mask,
                 Storage::Group => {

@@ -58,7 +58,8 @@ fn tables(
     start: StateId,
 ) -> Tables {
     let cell = |state: StateId| vec![codes[state.index()]];
-    let (start, anywhere) = (cell(start), dfa.anywhere.map(cell));
+    let start = cell(start);
+    let anywhere = dfa.anywhere.map(cell);
     Tables {
         form,
         cost,
@@ -77,7 +78,8 @@ fn accepting(dfa: &Automaton) -> impl Iterator<Item = StateId> {
 pub(super) fn packed(dfa: &Automaton, actions: usize) -> Option<Tables> {
     let field_bits = dfa.states().ilog2() + 1;
     let column_bits = Some(dfa.states() * field_bits as usize).filter(|&bits| bits <= 32)?;
-    let (width, field) = (Width::with_bits(column_bits), (1 << field_bits) - 1);
+    let width = Width::with_bits(column_bits);
+    let field = (1 << field_bits) - 1;
     let mut values = vec![width.all_ones(); actions];
     for (from, edge) in dfa.all_edges() {
         values[edge.letter.index()] ^= (field ^ edge.to.0) << (from.0 * field_bits);
@@ -138,15 +140,19 @@ pub(super) fn displaced(dfa: &Automaton, actions: usize) -> Option<Tables> {
 fn pack(rows: &[Box<[usize]>], span: usize) -> Option<Vec<u32>> {
     let mut order: Vec<usize> = (0..rows.len()).collect();
     order.sort_by_key(|&row| std::cmp::Reverse(rows[row].len()));
-    let (mut is_entry_taken, mut is_offset_taken) = (vec![false; span], vec![false]);
-    let (mut offsets, mut first_free, mut highest) = (vec![0; rows.len()], 0, 0_usize);
+    let mut is_entry_taken = vec![false; span];
+    let mut is_offset_taken = vec![false];
+    let mut offsets = vec![0; rows.len()];
+    let mut first_free = 0;
+    let mut highest = 0_usize;
     let window =
         if rows.len() <= 4 * PACKING_WINDOW { 8 * PACKING_WINDOW } else { PACKING_WINDOW / 8 };
     for row in order {
         let letters = &rows[row];
         is_offset_taken.resize(highest + span + 2, false);
         is_entry_taken.resize(highest + 2 * span + 2, false);
-        let (entries, taken) = (is_entry_taken.as_mut_slice(), is_offset_taken.as_mut_slice());
+        let entries = is_entry_taken.as_mut_slice();
+        let taken = is_offset_taken.as_mut_slice();
         while taken[first_free] {
             first_free += 1;
         }

@@ -36,10 +36,12 @@ pub(super) fn build(
     resync: bool,
     budget: &mut Budget,
 ) -> Result<Tables, NoFactors> {
-    let (mut factors, mut parts) = (Vec::new(), Vec::new());
+    let mut factors = Vec::new();
+    let mut parts = Vec::new();
     let mut is_dead = vec![true; lifelines.len()];
     for dfa in dfas {
-        let (first, letters) = (factors.len(), dfa.letters());
+        let first = factors.len();
+        let letters = dfa.letters();
         match factorise(dfa, lifelines, budget) {
             Ok(found) => factors.extend(found),
             // Left whole, this part still spares the product with the others.
@@ -79,7 +81,8 @@ pub(super) fn build(
 fn encode(factors: &[Factor], actions: usize) -> (Factored, Cost) {
     let width = Width::holding(factors.iter().map(|factor| factor.dfa.states()).max().unwrap_or(0));
     let mut lists: Vec<Vec<u32>> = vec![Vec::new(); actions + 1];
-    let (mut cells, mut starts) = (Vec::new(), BTreeMap::new());
+    let mut cells = Vec::new();
+    let mut starts = BTreeMap::new();
     for (number, Factor { dfa, letters }) in (0..).zip(factors) {
         let mut link = |action: usize, target: &dyn Fn(StateId) -> Option<StateId>| {
             let column: Vec<u32> = dfa

@@ -97,7 +97,8 @@ impl Masks {
 
     #[inline(always)]
     fn zip(&self, other: &Self, combine: impl Fn(u64, u64) -> u64) -> Self {
-        let (mut bits, mut at) = (self.bits.clone(), 0);
+        let mut bits = self.bits.clone();
+        let mut at = 0;
         while at < bits.len() {
             bits[at] = combine(bits[at], other.bits[at]);
             at += 1;

@@ -107,7 +107,8 @@ impl Projection {
     }
 
     fn new(is_kept: Vec<bool>, subsets: Subsets) -> Self {
-        let (dfa, end) = (&subsets.dfa, is_kept.len());
+        let dfa = &subsets.dfa;
+        let end = is_kept.len();
         let mut erased = Masks::new(1, end + 1);
         (0..end).filter(|&letter| !is_kept[letter]).for_each(|letter| erased.insert(0, letter));
         let mut allowed = erased.blank(dfa.states());
@@ -168,7 +169,8 @@ impl Projection {
 
     /// A child with as few letters as greed can find that still refuses what its states `need`.
     fn strip(&self, need: &Masks, budget: &mut Budget) -> Result<Self, Exhausted> {
-        let (mut best, needed) = (self.child(self.is_kept.clone(), budget)?, need.union());
+        let mut best = self.child(self.is_kept.clone(), budget)?;
+        let needed = need.union();
         for letter in (0..self.is_kept.len())
             .filter(|&letter| self.is_kept[letter] && !needed.contains(0, letter))
         {
@@ -186,7 +188,9 @@ impl Projection {
     /// refuse, whichever costs less.
     fn replace(&self, need: &Masks, budget: &mut Budget) -> Result<Vec<Self>, Exhausted> {
         let single = self.strip(need, budget)?;
-        let (mut open, mut several, mut to_beat) = (need.clone(), Vec::new(), single.cost(budget)?);
+        let mut open = need.clone();
+        let mut several = Vec::new();
+        let mut to_beat = single.cost(budget)?;
         for letter in 0..=self.is_kept.len() {
             budget.spend(open.size())?;
             let share = open.only(letter);
@@ -210,10 +214,12 @@ fn cover(
     lifelines: &[Lifeline],
     budget: &mut Budget,
 ) -> Result<Vec<(Projection, Masks)>, NoFactors> {
-    let (mut open, mut chosen) = (obligations.clone(), Vec::new());
+    let mut open = obligations.clone();
+    let mut chosen = Vec::new();
     for group in lifeline_groups(whole, lifelines) {
         budget.spend(3 * open.size())?;
-        let (open_letters, end) = (open.union(), lifelines.len());
+        let open_letters = open.union();
+        let end = lifelines.len();
         let is_kept: Vec<bool> =
             lifelines.iter().map(|lifeline| group.contains(lifeline)).collect();
         // The end seldom needs a factor that no letter does, so it waits until the letters are done.
@@ -279,7 +285,8 @@ fn tighten(
     for (_, passes) in chosen.iter().skip(1).rev() {
         left_by_later.push(left_by_later[left_by_later.len() - 1].and(passes));
     }
-    let (mut open, mut result) = (obligations.clone(), Vec::new());
+    let mut open = obligations.clone();
+    let mut result = Vec::new();
     for ((projection, passes), left) in chosen.into_iter().zip(left_by_later.into_iter().rev()) {
         let need = open.and(&left);
         if need.is_empty() {

@@ -124,8 +124,8 @@ impl Model {
         for weak_loop in
             self.weak_loops.clone().into_iter().filter(|term| in_use.binary_search(term).is_ok())
         {
-            let (origin, first_term) =
-                (self.terms.origin_of(weak_loop) as usize, self.terms.count());
+            let origin = self.terms.origin_of(weak_loop) as usize;
+            let first_term = self.terms.count();
             let is_unsettled = explore(&mut self.terms, weak_loop, WEAK_LOOP_STATES).is_err();
             if is_unsettled && (origin == culprit || origin == self.culprit(first_term)) {
                 return Some(self.constructs[origin].pos);

@@ -24,7 +24,8 @@ pub(super) fn resolve(spec: &Spec, alphabet: &Alphabet) -> Result<Vec<Deadline>,
         let message = format!("this deadline is past the limit of {}", limits::DEADLINES);
         return Err(Diagnostic::error(extra.pos, message).help("split the interaction").into());
     }
-    let (mut deadlines, mut errors) = (Vec::new(), Vec::new());
+    let mut deadlines = Vec::new();
+    let mut errors = Vec::new();
     for written in &spec.deadlines {
         let mut resolve =
             |action: &ActionRef| visible(action, alphabet).map_err(|error| errors.push(error)).ok();
@@ -41,7 +42,8 @@ pub(super) fn resolve(spec: &Spec, alphabet: &Alphabet) -> Result<Vec<Deadline>,
 }
 
 fn visible(action: &ActionRef, alphabet: &Alphabet) -> Result<ActionId, Diagnostic> {
-    let (name, pos) = (action.name(), action.lifeline.pos.to(action.message.pos));
+    let name = action.name();
+    let pos = action.lifeline.pos.to(action.message.pos);
     match alphabet.find(&name) {
         Some(action) if alphabet.is_visible(action) => Ok(action),
         Some(_) => Err(Diagnostic::error(

@@ -39,7 +39,8 @@ impl Writer<'_> {
         if depth > SHOWN_DEPTH {
             return self.line(depth, "…");
         }
-        let (terms, mut pending) = (&self.model.terms, vec![term]);
+        let terms = &self.model.terms;
+        let mut pending = vec![term];
         while let Some(term) = pending.pop().filter(|_| !self.is_full()) {
             if let Some(arrow) = self.arrow(term) {
                 self.line(depth, &arrow);
@@ -81,7 +82,8 @@ impl Writer<'_> {
     /// A nest of one operator, as one statement.
     fn operands(&mut self, term: TermId, keyword: &str, joiner: &str, depth: usize) {
         let terms = &self.model.terms;
-        let (mut pending, mut opening) = (vec![term], format!("{keyword} {{"));
+        let mut pending = vec![term];
+        let mut opening = format!("{keyword} {{");
         while let Some(next) = pending.pop().filter(|_| !self.is_full()) {
             match (terms.node(term), terms.node(next)) {
                 (Node::Strict(..), Node::Strict(x, y)) if self.arrow(next).is_none() => {

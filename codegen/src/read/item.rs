@@ -91,7 +91,8 @@ impl Settings {
         if key.text != "resync" {
             cursor.expect("=")?;
         }
-        let (options, pos) = (&mut self.options, cursor.pos());
+        let options = &mut self.options;
+        let pos = cursor.pos();
         match key.text.as_str() {
             "layout" => {
                 let [bitset, dfa, factored] =

@@ -121,7 +121,8 @@ fn quoted_len(text: &str, quote: char) -> Option<usize> {
 }
 
 fn comment_len(text: &str) -> Option<usize> {
-    let (mut at, mut depth) = (2, 1_usize);
+    let mut at = 2;
+    let mut depth = 1_usize;
     while depth > 0 {
         match text.as_bytes().get(at..at + 2)? {
             b"/*" => (at, depth) = (at + 2, depth + 1),

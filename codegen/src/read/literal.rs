@@ -22,7 +22,8 @@ pub(crate) fn integer(cursor: &mut Cursor<'_>, role: &str) -> Result<u64, Diagno
 
 /// `10 ms`, `10ms` or `1.5 s`, in microseconds.
 pub(crate) fn duration_us(cursor: &mut Cursor<'_>) -> Result<u64, Diagnostic> {
-    let (pos, not_a_time) = (cursor.pos(), cursor.expected("a time such as `10 ms`"));
+    let pos = cursor.pos();
+    let not_a_time = cursor.expected("a time such as `10 ms`");
     let written = cursor.literal().filter(|text| text.starts_with(|c: char| c.is_ascii_digit()));
     let written = written.ok_or_else(|| not_a_time.clone())?.replace('_', "");
     let number_len = written.find(|c: char| !c.is_ascii_digit() && c != '.');
@@ -54,7 +55,8 @@ pub(crate) fn duration_us(cursor: &mut Cursor<'_>) -> Result<u64, Diagnostic> {
 
 /// A plain or raw string.
 pub(crate) fn string(cursor: &mut Cursor<'_>, role: &str) -> Result<String, Diagnostic> {
-    let (pos, error) = (cursor.pos(), cursor.expected(role));
+    let pos = cursor.pos();
+    let error = cursor.expected(role);
     let written = cursor.literal().unwrap_or_default();
     let raw = written.strip_prefix('r').map(|rest| rest.trim_matches('#'));
     let inside = raw.unwrap_or(written).strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
@@ -62,7 +64,8 @@ pub(crate) fn string(cursor: &mut Cursor<'_>, role: &str) -> Result<String, Diag
     if raw.is_some() {
         return Ok(inside.to_owned());
     }
-    let (mut value, mut chars) = (String::new(), inside.chars());
+    let mut value = String::new();
+    let mut chars = inside.chars();
     while let Some(c) = chars.next() {
         match (c, if c == '\\' { chars.next() } else { None }) {
             ('\\', Some(escaped @ ('\\' | '"' | '\''))) => value.push(escaped),

@@ -37,7 +37,8 @@ pub(crate) fn find<'a>(
 
 /// The items of every call, and the first call that could not be read.
 fn all_items(tokens: &[Token], origin: Pos) -> (Vec<Item<'_>>, Option<Diagnostic>) {
-    let (mut items, mut unreadable) = (Vec::new(), None);
+    let mut items = Vec::new();
+    let mut unreadable = None;
     let mut levels = vec![Cursor::new(tokens, origin)];
     while let Some(cursor) = levels.last_mut() {
         let is_call = cursor.eat_word("interaction") && cursor.eat("!");

@@ -102,7 +102,8 @@ fn declared(spec: &Spec, body: &Block, scope: &Scope, errors: &mut Errors) {
     if scope.lifelines.is_none() && scope.messages.is_none() {
         return;
     }
-    let (mut lifelines, mut messages) = (Vec::new(), Vec::new());
+    let mut lifelines = Vec::new();
+    let mut messages = Vec::new();
     for statement in spec.statements_in(body) {
         if let Kind::Arrow(arrow) = &statement.kind {
             lifelines.extend(arrow.ends().map(|(lifeline, _)| lifeline));

@@ -77,15 +77,18 @@ impl Terms {
         mut right: Range<usize>,
     ) -> Result<(), Exhausted> {
         self.budget.spend(1 + (left.end - left.start) + (right.end - right.start))?;
-        let (start, node) = (self.steps.len(), self.node(term));
+        let start = self.steps.len();
+        let node = self.node(term);
         // act: a →a ∅
         if let Node::Action(letter) = node {
             self.steps.push(Step { letter, rest: TermId::EMPTY });
         }
         while left.start < left.end || right.start < right.end {
-            let (on_left, on_right) = (self.first_letter(&left), self.first_letter(&right));
+            let on_left = self.first_letter(&left);
+            let on_right = self.first_letter(&right);
             let letter = if on_left.0 < on_right.0 { on_left } else { on_right };
-            let (xs, ys) = (self.take(&mut left, letter), self.take(&mut right, letter));
+            let xs = self.take(&mut left, letter);
+            let ys = self.take(&mut right, letter);
             self.scratch.batch += 1;
             self.origin = self.terms[term.index()].origin;
             self.apply_rules(term, letter, xs, ys)?;
@@ -104,7 +107,8 @@ impl Terms {
         ys: Range<usize>,
     ) -> Result<(), Exhausted> {
         let lifeline = self.lifelines[a.index()];
-        let (has_left, has_right) = (xs.start < xs.end, ys.start < ys.end);
+        let has_left = xs.start < xs.end;
+        let has_right = ys.start < ys.end;
         match self.node(term) {
             Node::Empty | Node::Action(_) => {}
             // loop: loop_S(x) →a strict(x', loop_S(x))

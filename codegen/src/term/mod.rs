@@ -227,7 +227,8 @@ impl Terms {
         if let Some(simpler) = self.rewrite(node) {
             return simpler;
         }
-        let (hash, terms) = (node.hash(), self.terms.as_slice());
+        let hash = node.hash();
+        let terms = self.terms.as_slice();
         if let Some(known) = self.index.find(hash, |at| terms[at].node == node) {
             return TermId(known);
         }
@@ -265,11 +266,13 @@ impl Terms {
     /// Forgets all but `roots`, which are renumbered in place, with each letter mapped through
     /// `relabel` to one on the same lifeline.
     pub fn keep_only(&mut self, roots: &mut [TermId], relabel: impl Fn(Letter) -> Letter) {
-        let (regions, lifelines) = (self.regions.clone(), self.lifelines.clone());
+        let regions = self.regions.clone();
+        let lifelines = self.lifelines.clone();
         let mut kept = Self { regions, lifelines, ..Self::new() };
         let mut renamed = vec![TermId::EMPTY; self.terms.len()];
         for term in self.subterms(roots) {
-            let (node, (x, y)) = (self.node(term), self.node(term).operands());
+            let node = self.node(term);
+            let (x, y) = self.node(term).operands();
             kept.origin = self.origin_of(term);
             renamed[term.index()] = kept.make(match node {
                 Node::Action(letter) => Node::Action(relabel(letter)),

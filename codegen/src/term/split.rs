@@ -5,7 +5,8 @@ use super::{Node, Region, TermId, Terms};
 impl Terms {
     /// Terms with no letter in common whose interleavings are the traces of `root`.
     pub(crate) fn split(&mut self, root: TermId) -> Vec<TermId> {
-        let (mut pending, mut parts) = (vec![root], Vec::new());
+        let mut pending = vec![root];
+        let mut parts = Vec::new();
         let mut owners = Owners { of_term: Vec::new(), first: 1 };
         while let Some(term) = pending.pop() {
             let Node::Coreg(region, ..) = self.node(term) else {
@@ -35,7 +36,8 @@ impl Terms {
         region: Region,
         owners: &mut Owners,
     ) -> Vec<Vec<TermId>> {
-        let (mut operands, mut pending) = (Vec::new(), vec![term]);
+        let mut operands = Vec::new();
+        let mut pending = vec![term];
         while let Some(next) = pending.pop() {
             match self.node(next) {
                 Node::Coreg(inner, x, y) if inner == region => pending.extend([y, x]),
@@ -85,6 +87,7 @@ fn leader(leaders: &mut [usize], mut at: usize) -> usize {
 }
 
 fn unite(leaders: &mut [usize], one: usize, other: usize) {
-    let (one, other) = (leader(leaders, one), leader(leaders, other));
+    let one = leader(leaders, one);
+    let other = leader(leaders, other);
     leaders[one.max(other)] = one.min(other);
 }

@@ -18,7 +18,8 @@ impl Terms {
             }
             let node = self.node(term);
             let (x, y) = node.operands();
-            let (x1, y1) = (views[x.index()], views[y.index()]);
+            let x1 = views[x.index()];
+            let y1 = views[y.index()];
             let shared = self.involves(x).and(&self.involves(y));
             let node = match node {
                 Node::Coreg(region, ..) if self.freed(region).contains(viewed) => {

@@ -90,7 +90,8 @@ fn parse(stretch: &mut [u8]) -> Option<Frame> {
     }
     let (fields, []) = postcard::take_from_bytes::<Fields<'_>>(fields).ok()? else { return None };
     let (fingerprint, instance, count, kind, action, state, history) = fields;
-    let (fingerprint, deadline) = (u32::from_le_bytes(fingerprint), kind.checked_sub(1));
+    let fingerprint = u32::from_le_bytes(fingerprint);
+    let deadline = kind.checked_sub(1);
     Some(Frame::Report(Report {
         fingerprint,
         instance,

@@ -19,7 +19,8 @@ pub fn witness(
     history: &[ActionId],
 ) -> Option<Vec<ActionId>> {
     let parts = stepper.parts();
-    let (mut run, mut in_history) = (Vec::new(), vec![false; history.len()]);
+    let mut run = Vec::new();
+    let mut in_history = vec![false; history.len()];
     for part in &parts {
         let own: Vec<usize> = (0..history.len())
             .filter(|&at| part.actions.binary_search(&history[at]).is_ok())

@@ -62,9 +62,11 @@ struct Position {
 impl Run {
     /// A run at the start of the interaction.
     pub fn new(document: &Document, method: Method) -> Result<Self, Errors> {
-        let (spec, pos, max_states) =
-            (&document.spec, document.name.pos, document.options.max_states);
-        let (mut plain, located) = (Model::new(spec, pos)?, Model::located(spec, pos)?);
+        let spec = &document.spec;
+        let pos = document.name.pos;
+        let max_states = document.options.max_states;
+        let mut plain = Model::new(spec, pos)?;
+        let located = Model::located(spec, pos)?;
         if let Some(Ok(explored)) = (method == Method::Automaton).then(|| plain.nfa(max_states)) {
             let limit = max_states.min(LOCATED_GROWTH * explored.nfa.states().max(1024));
             let mut model = located;

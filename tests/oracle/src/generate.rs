@@ -84,9 +84,10 @@ impl Generator {
     }
 
     fn arrow(&mut self) -> Statement {
-        let (lifeline, message) = (self.below(3) as u8, self.below(2) as u8);
-        let (send, other) =
-            (Action { lifeline, is_send: true, message }, (lifeline + 1 + self.below(2) as u8) % 3);
+        let lifeline = self.below(3) as u8;
+        let message = self.below(2) as u8;
+        let send = Action { lifeline, is_send: true, message };
+        let other = (lifeline + 1 + self.below(2) as u8) % 3;
         match self.below(12) {
             0..=3 => Statement::Action(Action { is_send: self.one_in(2), ..send }),
             4 => Statement::Arrow(send, vec![other, 3 - lifeline - other]),

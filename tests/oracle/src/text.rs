@@ -85,7 +85,8 @@ impl Writer {
             }
             Statement::Break => "break;".to_owned(),
             Statement::Ref(uses, body) => {
-                let (body, name) = (self.block(body), format!("f{}", self.fragments.len()));
+                let body = self.block(body);
+                let name = format!("f{}", self.fragments.len());
                 self.fragments.push(format!("fragment {name} {{ {body} }}"));
                 format!("ref {name}; ").repeat(*uses)
             }

@@ -152,7 +152,8 @@ impl Lister {
 
     fn rounds(&mut self, body: &Block, min: u32, max: Option<u32>, order: Order) -> Option<Set> {
         let round = self.block(body)?;
-        let (mut all, mut after_count) = (Set::new(), nothing(false));
+        let mut all = Set::new();
+        let mut after_count = nothing(false);
         for count in 0..=max.unwrap_or(u32::MAX) {
             if count >= min {
                 after_count.retain(|beginning| all.insert(beginning.clone()));

@@ -69,7 +69,8 @@ fn reduction() {
             .map_or(format!("over {UNSIMPLIFIED_STATES}"), |plain| {
                 states(&plain, &nfa).to_string()
             });
-        let (own_size, dfa) = (nfa.automaton.states(), dfa_cells(&nfa, [dfa, dfa_time]));
+        let own_size = nfa.automaton.states();
+        let dfa = dfa_cells(&nfa, [dfa, dfa_time]);
         println!(
             "| {model} | {own_size} ({size}) | {own_time} ({time}) | {minimal} ({least}) | {search_time} ({least_time}) | {dfa} | {plain} |"
         );
@@ -89,8 +90,9 @@ fn composition() {
         let (spec, nfa, own_time) = nfa_s(model);
         let (composed, composing_time) =
             timed(|| compositional(&spec).expect("it has no weak sequencing to compose"));
-        let (own_size, composed, dfa) =
-            (nfa.automaton.states(), states(&composed, &nfa), dfa_cells(&nfa, [dfa, dfa_time]));
+        let own_size = nfa.automaton.states();
+        let composed = states(&composed, &nfa);
+        let dfa = dfa_cells(&nfa, [dfa, dfa_time]);
         println!(
             "| {model} | {own_size} ({size}) | {own_time} ({time}) | {composed} ({compo}) | {composing_time} ({compo_time}) | {dfa} |"
         );
@@ -109,8 +111,8 @@ fn trace_analysis() {
     ];
     let mut all = Vec::new();
     for (model, size, time, (traces, longest), rates) in published {
-        let ((_, nfa, own_time), timings) =
-            (nfa_s(model), Timings::measure(model, traces, longest));
+        let (_, nfa, own_time) = nfa_s(model);
+        let timings = Timings::measure(model, traces, longest);
         let rates: Vec<String> = timings
             .rates()
             .iter()

@@ -41,7 +41,8 @@ impl Nfa {
         mut expand: impl FnMut(&S) -> (Vec<(Letter, S)>, bool),
     ) -> Option<(Self, Vec<S>)> {
         let mut nfa = Self { initial: [0].into(), ..Self::default() };
-        let (mut numbers, mut states) = (BTreeMap::from([(start.clone(), 0)]), vec![start]);
+        let mut numbers = BTreeMap::from([(start.clone(), 0)]);
+        let mut states = vec![start];
         while let Some(state) = states.get(nfa.edges.len()) {
             let (steps, is_accepting) = expand(state);
             nfa.accepting.extend(is_accepting.then_some(nfa.edges.len()));
