@@ -87,7 +87,7 @@ impl Checker<'_> {
         let name =
             if subject::is_stdin(path) { "<stdin>".to_owned() } else { path.display().to_string() };
         let located = |error: trace::Error| {
-            Failure::Input(format!("{name}:{}: {}", error.line, error.message), None)
+            Failure::Input(format!("{name}:{}: {}", error.line, error.message), error.help)
         };
         let (source, len) = subject::open(path)?;
         let unit = self.args.time_unit.unwrap_or(TimeUnit::S);
@@ -100,7 +100,10 @@ impl Checker<'_> {
             .notes
             .insert(0, format!("line {} of the trace: {}", trace.line(), trace.excerpt()));
         trace.finish().map_err(located)?;
-        let is_unit_a_guess = trace.has_bare_count && self.args.time_unit.is_none();
+        let is_unit_a_guess = trace.has_bare_count() && self.args.time_unit.is_none();
+        for remark in trace.remarks() {
+            output::note(&format!("{name}: {}", remark.message));
+        }
         drop(trace);
         if let Some(lifeline) = &progress.stranger {
             output::warn(
@@ -143,10 +146,11 @@ impl Checker<'_> {
         let visible = ActionId::new(self.run.model.alphabet.visible().len());
         while let Some(event) = trace.next_event().map_err(located)? {
             let name = match event {
-                Event::Action(name) => name,
+                Event::Action { name, .. } => name,
+                Event::Idle(_) => continue,
                 Event::Time(now_ns) if clocks.are_used() && clocks.now_ns > Some(now_ns) => {
                     let message = "time goes back here, so deadlines cannot be judged".to_owned();
-                    return Err(located(trace::Error { line: trace.line(), message }));
+                    return Err(located(trace.error(message)));
                 }
                 Event::Time(now_ns) => {
                     let Some(miss) = clocks.advance(now_ns) else { continue };

@@ -2,20 +2,20 @@
 //!
 //! It reads only when it must, so a live pipe is judged as each action arrives.
 
-use std::io::{self, Chain, Cursor, Read};
+use std::io::Read;
 use std::ops::Range;
 
-use encoding_rs_io::{DecodeReaderBytes, DecodeReaderBytesBuilder};
-use seqmon_codegen::source::{Encoding, UNDECODABLE};
+use seqmon_codegen::source::UNDECODABLE;
 
-use super::Error;
+use super::encoding::{Decoded, decode, read_some};
+use super::{Error, TOKEN_BYTES};
 
 const BUFFER_BYTES: usize = 64 << 10;
 /// The bytes shown on each side of a place, and so kept when the buffer is filled again.
 const EXCERPT_BYTES: usize = 60;
 
 pub(super) struct Input<R: Read> {
-    source: DecodeReaderBytes<Chain<Cursor<Vec<u8>>, R>, Vec<u8>>,
+    source: Decoded<R>,
     buffer: Box<[u8]>,
     at: usize,
     end: usize,
@@ -23,26 +23,13 @@ pub(super) struct Input<R: Read> {
 }
 
 impl<R: Read> Input<R> {
-    pub fn new(mut source: R) -> Result<Self, Error> {
-        let error =
-            |message: String| Error { line: 1, message: format!("cannot read it: {message}") };
-        let mut head = Vec::new();
-        source.by_ref().take(4).read_to_end(&mut head).map_err(|cause| error(cause.to_string()))?;
-        let (encoding, mark_bytes) =
-            Encoding::detect(&head).map_err(|cause| error(cause.to_owned()))?;
-        let encoding = match encoding {
-            Encoding::Utf8 => None,
-            Encoding::Utf16Le => Some(encoding_rs::UTF_16LE),
-            Encoding::Utf16Be => Some(encoding_rs::UTF_16BE),
-        };
-        let rest = Cursor::new(head.split_off(mark_bytes)).chain(source);
-        let source =
-            DecodeReaderBytesBuilder::new().bom_sniffing(false).encoding(encoding).build(rest);
+    pub fn new(source: R) -> Result<Self, Error> {
+        let source = decode(source).map_err(|cause| Error::unreadable(1, &cause))?;
         Ok(Self { source, buffer: vec![0; BUFFER_BYTES].into(), at: 0, end: 0, line: 1 })
     }
 
-    pub fn error(&self, message: &str) -> Error {
-        Error { line: self.line, message: message.to_owned() }
+    pub fn error(&self, message: impl Into<String>) -> Error {
+        Error::new(self.line, message)
     }
 
     /// Moves past common separators among the bytes in hand, and returns whether a line ended.
@@ -63,15 +50,52 @@ impl<R: Read> Input<R> {
     #[inline(always)]
     pub fn plain_action(&mut self) -> Option<Range<usize>> {
         let bytes = &self.buffer[self.at..self.end];
-        let sign = name_len(bytes)?;
-        let message = bytes.get(sign + 1..).filter(|_| matches!(bytes[sign], b'!' | b'?'))?;
-        let len = sign + 1 + name_len(message)?;
-        let is_action = matches!(bytes[len], b' ' | b'.' | b',' | b'\t' | b'\n' | b'\r')
-            && len < super::TOKEN_BYTES;
-        is_action.then(|| {
+        let len = action_len(bytes)?;
+        is_separator(bytes[len]).then(|| {
             self.at += len;
             self.at - len..self.at
         })
+    }
+
+    /// As [`Self::plain_action`], for one with a key of letters and digits. Returns both.
+    pub fn plain_keyed_action(&mut self) -> Option<(Range<usize>, Range<usize>)> {
+        let bytes = &self.buffer[self.at..self.end];
+        let name_len = action_len(bytes)?;
+        let key = bytes[name_len..].strip_prefix(b"(")?;
+        let key_len =
+            key.iter().take(TOKEN_BYTES).position(|byte| !byte.is_ascii_alphanumeric())?;
+        if key_len == 0 || !matches!(key[key_len..], [b')', after, ..] if is_separator(after)) {
+            return None;
+        }
+        let name = self.at..self.at + name_len;
+        let key = name.end + 1..name.end + 1 + key_len;
+        self.at = key.end + 1;
+        Some((name, key))
+    }
+
+    /// The next bytes: as many as `len` says once it has seen enough, or else all up to the end
+    /// of the input or the length of the longest token.
+    pub fn look_ahead(&mut self, len: impl Fn(&[u8]) -> Option<usize>) -> Result<&[u8], Error> {
+        let len = loop {
+            let in_hand = (self.end - self.at).min(TOKEN_BYTES);
+            if let Some(len) = len(&self.buffer[self.at..][..in_hand]) {
+                break len;
+            } else if in_hand == TOKEN_BYTES || !self.fill()? {
+                break in_hand;
+            }
+        };
+        Ok(&self.buffer[self.at..][..len])
+    }
+
+    /// Moves past `len` bytes that [`Self::look_ahead`] returned, none of which ends a line.
+    pub fn skip(&mut self, len: usize) {
+        self.at += len;
+    }
+
+    /// The text from here to the next white space.
+    pub fn rest_of_word(&mut self) -> Result<String, Error> {
+        let word = self.look_ahead(|bytes| bytes.iter().position(u8::is_ascii_whitespace))?;
+        Ok(String::from_utf8_lossy(word).into_owned())
     }
 
     #[inline(always)]
@@ -81,23 +105,16 @@ impl<R: Read> Input<R> {
 
     /// The next character. A byte that is not UTF-8 is [`UNDECODABLE`].
     pub fn peek(&mut self) -> Result<Option<char>, Error> {
-        self.peek_at(0)
-    }
-
-    /// The character that begins `ahead` bytes on.
-    pub fn peek_at(&mut self, ahead: usize) -> Result<Option<char>, Error> {
         loop {
-            let bytes = self.buffer[..self.end].get(self.at + ahead..).unwrap_or_default();
+            let bytes = &self.buffer[self.at..self.end];
             let bytes = &bytes[..bytes.len().min(4)];
             if let Some(c) =
                 bytes.utf8_chunks().next().and_then(|chunk| chunk.valid().chars().next())
             {
                 return Ok(Some(c));
             }
-            let (is_empty, is_cut) = (
-                bytes.is_empty(),
-                str::from_utf8(bytes).is_err_and(|error| error.error_len().is_none()),
-            );
+            let is_empty = bytes.is_empty();
+            let is_cut = str::from_utf8(bytes).is_err_and(|error| error.error_len().is_none());
             if !(is_empty || is_cut) || !self.fill()? {
                 return Ok((!is_empty).then_some(UNDECODABLE));
             }
@@ -137,8 +154,8 @@ impl<R: Read> Input<R> {
         let (before, after) = self.buffer[..self.end].split_at(self.at);
         let before = before.rsplit(is_line_end).next().unwrap_or_default();
         let after = after.split(is_line_end).next().unwrap_or_default();
-        let (cut, len) =
-            (before.len().saturating_sub(EXCERPT_BYTES), after.len().min(EXCERPT_BYTES));
+        let cut = before.len().saturating_sub(EXCERPT_BYTES);
+        let len = after.len().min(EXCERPT_BYTES);
         let ellipsis = |is_cut: bool| if is_cut { "…" } else { "" };
         let text = [&before[cut..], &after[..len]].concat();
         [ellipsis(cut > 0), String::from_utf8_lossy(&text).trim(), ellipsis(len < after.len())]
@@ -149,25 +166,34 @@ impl<R: Read> Input<R> {
     fn fill(&mut self) -> Result<bool, Error> {
         let kept = self.at.saturating_sub(EXCERPT_BYTES + 1);
         self.buffer.copy_within(kept..self.end, 0);
-        (self.at, self.end) = (self.at - kept, self.end - kept);
-        loop {
-            match self.source.read(&mut self.buffer[self.end..]) {
-                Ok(len) => {
-                    self.end += len;
-                    return Ok(len > 0);
-                }
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) => return Err(self.error(&format!("cannot read it: {error}"))),
-            }
-        }
+        self.at -= kept;
+        self.end -= kept;
+        let len = read_some(&mut self.source, &mut self.buffer[self.end..])
+            .map_err(|cause| Error::unreadable(self.line, &cause))?;
+        self.end += len;
+        Ok(len > 0)
     }
+}
+
+#[inline(always)]
+fn is_separator(byte: u8) -> bool {
+    matches!(byte, b' ' | b'.' | b',' | b'\t' | b'\n' | b'\r')
+}
+
+/// The length of the ASCII action that begins `bytes`, if a byte follows it.
+#[inline(always)]
+fn action_len(bytes: &[u8]) -> Option<usize> {
+    let sign = name_len(bytes)?;
+    let message = bytes.get(sign + 1..).filter(|_| matches!(bytes[sign], b'!' | b'?'))?;
+    Some(sign + 1 + name_len(message)?).filter(|&len| len < TOKEN_BYTES)
 }
 
 /// The length of the ASCII name that begins `bytes`, if a byte follows it.
 #[inline(always)]
 fn name_len(bytes: &[u8]) -> Option<usize> {
     static IS_NAME_BYTE: [bool; 256] = {
-        let (mut table, mut byte) = ([false; 256], 0_u8);
+        let mut table = [false; 256];
+        let mut byte = 0_u8;
         while byte < 128 {
             table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
             byte += 1;

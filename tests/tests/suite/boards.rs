@@ -113,7 +113,7 @@ fn traces(model: &str) -> Vec<(Vec<String>, String)> {
                 Trace::new(File::open(corpus::path("traces").join(&row[0])).unwrap(), TimeUnit::S)
                     .unwrap();
             let mut actions = Vec::new();
-            while let Some(Event::Action(name)) = trace.next_event().unwrap() {
+            while let Some(Event::Action { name, .. }) = trace.next_event().unwrap() {
                 actions.push(String::from_utf8(name.to_vec()).unwrap());
             }
             (actions, format!("{} {}", row[2], row[3]).trim().to_owned())

@@ -1,126 +1,39 @@
-//! The trace reader, on files as people save them and as pipes deliver them.
+//! Traces as loggers and serial lines deliver them, through the command.
 
-use std::io::Read;
+use seqmon_tests::process::Finished;
+use seqmon_tests::{scratch, write};
 
-use seqmon_host::trace::{Event, TimeUnit, Trace};
+use crate::{assert_has, seqmon};
 
-/// Delivers at most so many bytes at a time.
-struct Trickle<'a>(&'a [u8], usize);
+const SPEC: &str = "view mcu; after mcu!ask expect mcu?answer within 20 ms;
+    loop { mcu -> gps: ask; gps -> mcu: answer; }";
 
-impl Read for Trickle<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
-        let len = buffer.len().min(self.1);
-        self.0.read(&mut buffer[..len])
-    }
-}
-
-/// The events with their lines, or the error's line. It must not depend on how the bytes arrive.
-fn events(bytes: impl AsRef<[u8]>) -> Result<String, (u64, String)> {
-    let [whole, pieces @ ..] = [usize::MAX, 1, 2, 7].map(|most| {
-        let mut found = Vec::new();
-        let mut trace = Trace::new(Trickle(bytes.as_ref(), most), TimeUnit::S)?;
-        while let Some(event) = trace.next_event()? {
-            let text = match event {
-                Event::Action(name) => String::from_utf8(name.to_vec()).unwrap(),
-                Event::Time(nanoseconds) => nanoseconds.to_string(),
-            };
-            found.push(format!("{}:{text}", trace.line()));
-        }
-        Ok(found.join(" "))
-    });
-    let line_only = |result: &Result<String, seqmon_host::trace::Error>| {
-        result.as_ref().map(String::to_owned).map_err(|error| error.line)
-    };
-    assert!(
-        pieces.iter().all(|other| line_only(other) == line_only(&whole)),
-        "{whole:?} {pieces:?}"
-    );
-    whole.map_err(|error| (error.line, error.message))
+fn check(test: &str, trace: impl AsRef<[u8]>) -> Finished {
+    let folder = scratch(test);
+    write(&folder, "gps.seq", SPEC);
+    seqmon(&folder, &["check", "--json", "gps.seq", "-"], trace)
 }
 
 #[test]
-fn every_way_of_saving_reads_the_same() {
-    let (clean, expected) =
-        ("a!x, größe?y.a!z # né\n\nb?x\n", Ok("1:a!x 1:größe?y 1:a!z 3:b?x".to_owned()));
-    let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| {
-        format!("{mark}{clean}").encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
-    };
-    let legacy = [&clean.as_bytes()[..clean.find('é').unwrap()], b"\xe9\n\nb?x"].concat();
-    let texts = [
-        clean,
-        &format!("\u{feff}{clean}"),
-        &clean.replace('\n', "\r\n"),
-        &clean.replace('\n', "\r"),
-        " a ! x\t,größe\u{a0}?y . a!z#\n \n b?x\u{1a}",
-    ];
-    for bytes in texts.map(|text| text.as_bytes().to_vec()).into_iter().chain([
-        legacy,
-        utf16("\u{feff}", u16::to_le_bytes),
-        utf16("\u{feff}", u16::to_be_bytes),
-        utf16("", u16::to_le_bytes),
-    ]) {
-        assert_eq!(events(&bytes), expected, "{bytes:?}");
+fn a_violation_is_found_after_noise_that_looks_like_utf16() {
+    for noise in [&b"\0"[..], b"\xff\xfe", b"~\0"] {
+        let done = check("trace-noise", [noise, b"# reset\r\nmcu?answer\r\n"].concat());
+        assert_eq!(done.status, Some(1));
+        assert_has(&done.stdout, &[r#""index":0"#]);
+        assert_has(&done.stderr, &["of noise"]);
     }
-    assert_eq!(events(""), Ok(String::new()));
 }
 
 #[test]
-fn hibou_traces_of_one_component_are_read() {
-    for text in ["{[a,b] a!x.b?x}", "{ [#all] a!x /* sent */ . b?x; }", "[#any] a!x.b?x", "a!x.b?x"]
-    {
-        assert_eq!(events(text).as_deref(), Ok("1:a!x 1:b?x"));
-    }
-    assert_eq!(events("{}").as_deref(), Ok(""));
-}
-
-#[test]
-fn time_stamps_have_their_values() {
-    for (stamp, nanoseconds) in [
-        ("12", 12_000_000_000_u128),
-        ("0.25:", 250_000_000),
-        ("[    3.000007]", 3_000_007_000),
-        ("(1.5)", 1_500_000_000),
-        ("250ms", 250_000_000),
-        ("[1.5 us]:", 1500),
-        ("7 \u{b5}s", 7000),
-        ("9 ns,", 9),
-        ("2 s", 2_000_000_000),
-        ("01:02:03.5", 3_723_500_000_000),
+fn deadlines_are_judged_by_each_kind_of_stamp() {
+    for [asked, in_time, late] in [
+        ["2027-06-30 08:15:00,990", "2027-06-30 08:15:01,010", "2027-06-30 08:15:01,011"],
+        ["[00:02:00.100,500]", "[00:02:00.120,500]", "[00:02:00.120,501]"],
+        ["23:59:59.990", "00:00:00.010", "00:00:00.011"],
+        ["20271231T235959.99Z", "20280101T010000.01+01", "20280101T010000.02+01"],
     ] {
-        assert_eq!(events(format!("{stamp} s!x")), Ok(format!("1:{nanoseconds} 1:s!x")), "{stamp}");
-    }
-    let time = |stamp: &str| events(stamp).unwrap()[2..].parse::<u128>().unwrap();
-    assert_eq!(time("2028-03-01T00:00:00.5Z") - time("2028-02-28 23:59:59"), 86_401_500_000_000);
-    assert_eq!(time("2027-01-01T01:30:00+02:00"), time("2026-12-31T22:00:00-0130"));
-}
-
-#[test]
-fn what_is_not_a_trace_names_its_line_and_cause() {
-    let cases: [(&[u8], u64, &str); 17] = [
-        (b"0.4 a!x\n.5 a!x", 2, "write `0.5`"),
-        (b"2026-02-29T00:00:00Z a!x", 1, "does not begin with a time stamp"),
-        (b"00:00:99 a!x", 1, "does not begin with a time stamp"),
-        (b"a!x\nhello world", 2, "is not an action"),
-        (b"a!x\na!", 2, "is not an action"),
-        (b"a!x!y", 1, "is not an action"),
-        (b"a!x\r\ngr\xf6\xdfe!x", 2, "not UTF-8"),
-        (b"a!x 12 a!y", 1, "start of a line"),
-        (b"1,5 a!x", 1, "`.` before its fraction"),
-        (b"1.2.3 a!x", 1, "does not begin with a time stamp"),
-        (b"{ [a] a!x;\n [b] b?x }", 2, "multi-trace with several components"),
-        (b"a!x.{a!y,b!y}", 1, "simultaneous"),
-        (b"{ [a] a!x", 1, "closing `}`"),
-        (b"{ [a] a!x } a!y", 1, "after the end"),
-        (b"a!x\n/* \n", 2, "never ends"),
-        (b"a!x \0\x01", 1, "zero byte"),
-        (&[b'a'; 5000], 1, "limit of 4096"),
-    ];
-    for (text, line, cause) in cases {
-        let error = events(text).unwrap_err();
-        assert!(
-            error.0 == line && error.1.contains(cause),
-            "{error:?} for {}",
-            String::from_utf8_lossy(text)
-        );
+        let answered = |at| check("trace-stamps", format!("{asked} mcu!ask\n{at} mcu?answer\n"));
+        assert_has(&answered(in_time).success(), &[r#""verdict":"complete""#]);
+        assert_has(&answered(late).stdout, &[r#""verdict":"violation""#, r#""within_us":20000"#]);
     }
 }
