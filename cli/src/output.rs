@@ -4,10 +4,13 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::time::Duration;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use seqmon_codegen::diagnostic::{Diagnostic, Severity, printable};
-use seqmon_codegen::source::{Pos, Sources};
+use seqmon_codegen::diagnostic::Diagnostic;
+use seqmon_codegen::source::Sources;
+use seqmon_host::error::Remark;
+use seqmon_host::explain::Explanation;
+use seqmon_host::render::{self, Heading, Style};
+use seqmon_host::trace;
 
 use crate::failure::Failure;
 
@@ -37,89 +40,48 @@ fn complain(text: &str) {
     let _ = writeln!(anstream::stderr(), "{text}");
 }
 
-pub(crate) fn render(group: Group<'_>) -> String {
-    Renderer::styled().render(&[group])
+/// An explanation for standard output, which drops the colours if they are not wanted.
+pub(crate) fn explanation(sources: &Sources, explanation: &Explanation) -> String {
+    render::explanation(explanation, sources, Style::Coloured) + "\n"
 }
 
-fn plain(level: Level<'_>, message: &str, help: Option<&str>) {
-    let help = help.map(|help| Level::HELP.message(printable(help)));
-    complain(&render(Group::with_title(level.primary_title(printable(message))).elements(help)));
+pub(crate) fn remark(heading: Heading, remark: &Remark) {
+    complain(&render::remark(heading, remark, Style::Coloured));
 }
 
 pub(crate) fn note(message: &str) {
-    plain(Level::NOTE, message, None);
+    remark(Heading::Note, &Remark::new(message));
 }
 
 pub(crate) fn warn(message: &str, help: Option<&str>) {
-    plain(Level::WARNING, message, help);
+    remark(
+        Heading::Warning,
+        &Remark { message: message.to_owned(), help: help.map(str::to_owned) },
+    );
+}
+
+/// Shows what was noticed in the trace called `name`.
+pub(crate) fn about_trace(name: &str, noticed: trace::Remark) {
+    let line = noticed.line.map_or(String::new(), |line| format!(":{line}"));
+    let heading = if noticed.is_warning { Heading::Warning } else { Heading::Note };
+    let message = format!("{name}{line}: {}", noticed.message);
+    remark(heading, &Remark { message, help: noticed.help });
 }
 
 pub(crate) fn fail(sources: &Sources, failure: &Failure) {
     match failure {
         Failure::Spec(errors) => diagnose(sources, errors),
-        Failure::Input(message, help) => plain(Level::ERROR, message, help.as_deref()),
+        Failure::Input(cause) => remark(Heading::Error, cause),
         Failure::Output(error) => {
-            plain(Level::ERROR, &format!("cannot write the output: {error}"), None)
+            remark(Heading::Error, &Remark::new(format!("cannot write the output: {error}")));
         }
     }
 }
 
 pub(crate) fn diagnose(sources: &Sources, diagnostics: &[Diagnostic]) {
     for diagnostic in diagnostics {
-        let level =
-            if diagnostic.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
-        let related = diagnostic
-            .related
-            .iter()
-            .map(|(pos, role)| (*pos, AnnotationKind::Context, role.clone()));
-        let marks: Vec<Mark> = [(diagnostic.pos, AnnotationKind::Primary, String::new())]
-            .into_iter()
-            .chain(related)
-            .collect();
-        let group = annotate(
-            Group::with_title(level.primary_title(printable(&diagnostic.message))),
-            sources,
-            &marks,
-        );
-        complain(&render(
-            group.elements(diagnostic.help.iter().map(|help| Level::HELP.message(printable(help)))),
-        ));
+        complain(&render::diagnostic(diagnostic, sources, Style::Coloured));
     }
-}
-
-/// A place in a specification, and what to say about it.
-pub(crate) type Mark = (Pos, AnnotationKind, String);
-
-/// Adds to `group` the lines that `marks` point into.
-pub(crate) fn annotate<'a>(mut group: Group<'a>, sources: &Sources, marks: &[Mark]) -> Group<'a> {
-    let mut files = Vec::new();
-    for id in marks.iter().map(|(pos, ..)| pos.file) {
-        let Some(file) = sources.file(id).filter(|_| !files.contains(&id)) else { continue };
-        files.push(id);
-        let annotations =
-            marks.iter().filter(|(pos, ..)| pos.file == id).map(|(pos, kind, label)| {
-                let range = file.text.floor_char_boundary(pos.start as usize)
-                    ..file.text.ceil_char_boundary(pos.end as usize);
-                kind.span(range).label((!label.is_empty()).then(|| printable(label)))
-            });
-        let path = printable(&file.path.to_string_lossy());
-        group =
-            group.element(Snippet::source(defused(&file.text)).path(path).annotations(annotations));
-    }
-    group
-}
-
-/// `text` with the same offsets, and nothing that could steer a terminal.
-fn defused(text: &str) -> String {
-    let mut safe = String::with_capacity(text.len());
-    for c in text.chars() {
-        if c.is_control() && c != '\n' && c != '\t' {
-            safe.extend(std::iter::repeat_n('?', c.len_utf8()));
-        } else {
-            safe.push(c);
-        }
-    }
-    safe
 }
 
 /// Shows, on a terminal only, that work is going on until it is dropped.

@@ -4,6 +4,7 @@ use seqmon_codegen::diagnostic::Diagnostic;
 use seqmon_codegen::format::Format;
 use seqmon_codegen::read::diagram::read;
 use seqmon_codegen::source::{FileId, Pos, Sources};
+use seqmon_codegen::syntax::ActionName;
 use seqmon_codegen::syntax::{
     ActionRef, Arrow, Block, Deadline, Direction, Fragment, Kind, Name, Operator, Origin, Rounds,
     Spec, Statement, Target,
@@ -285,7 +286,7 @@ fn marks_are_drawn_once_on_the_diagram_and_once_in_the_legend() {
         caption: Some("violation".to_owned()),
         last: vec![site(0, Direction::Receive)],
         expected: vec![site(1, Direction::Send)],
-        offending: Some("a!one".to_owned()),
+        offending: ActionName::parse("a!one"),
     };
     let svg = diagram::svg(&spec, None, &marks);
     for class in ["last", "expected", "offending"] {
@@ -306,7 +307,11 @@ fn text_in_a_picture_stays_text() {
     let svg = diagram::svg(
         &spec,
         Some(hostile),
-        &Marks { caption: text(), offending: text(), ..Marks::default() },
+        &Marks {
+            caption: text(),
+            offending: text().and_then(|text| ActionName::parse(&format!("a!{text}"))),
+            ..Marks::default()
+        },
     );
     assert_eq!(svg.matches("&lt;script&gt;&amp;").count(), 7);
     assert!(!svg.contains("<script") && !svg.contains(['\u{1b}', '\u{202e}', '\u{ffff}']));

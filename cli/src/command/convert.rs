@@ -1,12 +1,24 @@
 //! `seqmon convert`.
 
+use std::path::PathBuf;
+
+use clap::Args;
 use seqmon_codegen::format::Format;
 use seqmon_codegen::print::print;
 use seqmon_codegen::read::Reader;
 
-use crate::args::Convert;
 use crate::failure::Failure;
-use crate::{output, subject};
+use crate::files::{self, Spec};
+use crate::output;
+
+#[derive(Args)]
+pub(super) struct Convert {
+    #[command(flatten)]
+    spec: Spec,
+    /// Write to this file, not to standard output
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
 
 pub(super) fn run(reader: &mut Reader, args: &Convert) -> Result<(), Failure> {
     let path = args.output.as_deref();
@@ -19,7 +31,7 @@ pub(super) fn run(reader: &mut Reader, args: &Convert) -> Result<(), Failure> {
             format!("`convert` writes seqmon's language, which a `.{extension}` file cannot hold");
         return Err(Failure::input(message, "end the name in .seq; `seqmon draw` writes diagrams"));
     }
-    let document = subject::read(reader, &args.spec)?;
-    subject::not_an_input(reader, path)?;
+    let document = files::read(reader, &args.spec)?;
+    files::not_an_input(reader, path)?;
     output::write(path, &print(&document.spec))
 }

@@ -1,20 +1,50 @@
 //! `seqmon draw`.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use clap::Args;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use seqmon_codegen::format::Format;
 use seqmon_codegen::model::Model;
 use seqmon_codegen::read::Reader;
-
-use crate::args::{DRAWN, Draw};
-use crate::failure::Failure;
-use crate::{output, subject};
 use seqmon_host::diagram::{self, Marks};
+
+use crate::failure::Failure;
+use crate::files::{self, Spec};
+use crate::output;
+
+#[derive(Args)]
+pub(super) struct Draw {
+    #[command(flatten)]
+    spec: Spec,
+    /// What to write [default: by the output's extension, or else svg]
+    #[arg(long, short, value_parser = drawn_format())]
+    format: Option<Format>,
+    /// Write to this file, not to standard output
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+/// The formats that `draw` writes, each with its name and its help.
+const DRAWN: [(Format, &str, &str); 4] = [
+    (Format::Svg, "svg", "The sequence diagram as a picture"),
+    (Format::Mermaid, "mermaid", "The sequence diagram as Mermaid text"),
+    (Format::PlantUml, "plantuml", "The sequence diagram as PlantUML text"),
+    (Format::Dot, "dot", "The automaton as Graphviz text, each state labelled with its term"),
+];
+
+fn drawn_format() -> impl TypedValueParser<Value = Format> {
+    let values = DRAWN.map(|(_, name, help)| PossibleValue::new(name).help(help));
+    PossibleValuesParser::new(values).try_map(|written| {
+        let known = DRAWN.iter().find(|&&(_, name, _)| name == written);
+        known.map(|&(format, ..)| format).ok_or("no such format")
+    })
+}
 
 pub(super) fn run(reader: &mut Reader, args: &Draw) -> Result<(), Failure> {
     let format = args.format.map_or_else(|| by_extension(args.output.as_deref()), Ok)?;
-    let document = subject::read(reader, &args.spec)?;
-    subject::not_an_input(reader, args.output.as_deref())?;
+    let document = files::read(reader, &args.spec)?;
+    files::not_an_input(reader, args.output.as_deref())?;
     let spec = &document.spec;
     let title = &document.name.text;
     let mut warnings = Vec::new();

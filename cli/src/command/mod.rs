@@ -1,4 +1,4 @@
-//! One module for each command.
+//! The command line. Each command has a module, with its arguments.
 
 mod check;
 mod convert;
@@ -9,13 +9,44 @@ mod stats;
 
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
-
+use clap::{CommandFactory, Parser, Subcommand};
 use seqmon_codegen::read::Reader;
 
-use crate::args::{Cli, Command};
 use crate::failure::{Failure, Status};
 use crate::output;
+
+/// Checks traces against a sequence diagram, draws it, and explains a device's reports.
+#[derive(Parser)]
+#[command(
+    name = "seqmon",
+    version,
+    after_help = "Exit status: 0 for success, 1 for a violation, 2 for bad input or usage."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Judge traces, and explain each violation
+    Check(check::Check),
+    /// Show sizes and costs, and why a layout was chosen
+    Stats(stats::Stats),
+    /// Draw the sequence diagram or the automaton
+    Draw(draw::Draw),
+    /// Make seeded random traces, valid or with a fault
+    Generate(generate::Generate),
+    /// Write the same interaction in seqmon's language
+    Convert(convert::Convert),
+    /// Explain the violation reports in a capture from a device
+    Decode(decode::Decode),
+    /// Write a completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
 
 /// Runs the command line `args`, whose first is the name of the program.
 pub fn main(args: impl IntoIterator<Item = std::ffi::OsString>) -> ExitCode {

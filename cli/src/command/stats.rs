@@ -1,30 +1,40 @@
 //! `seqmon stats`.
 
+use clap::Args;
 use seqmon_codegen::compiled::Compiled;
-use seqmon_codegen::diagnostic::{Diagnostic, Severity, printable};
-use seqmon_codegen::layout::{Automata, Size, Tables};
-use seqmon_codegen::model::Model;
-use seqmon_codegen::options::{Layout, Optimize, Options};
+use seqmon_codegen::diagnostic::printable;
+use seqmon_codegen::layout::Size;
+use seqmon_codegen::options::{Layout, Optimize};
 use seqmon_codegen::read::{Document, Reader};
 use seqmon_codegen::source::Sources;
 use seqmon_codegen::syntax::{Name, Target};
+use seqmon_host::stats::Figures;
 use serde_json::{Value, json};
 
-use crate::args::Stats;
 use crate::failure::Failure;
-use crate::{output, subject};
+use crate::files::{self, Spec};
+use crate::{json, output};
 
-/// What is known of an interaction. A figure past a limit is `None`.
-struct Figures {
-    model: Model,
-    nfa_s: Option<Size>,
-    dfa_states: Option<usize>,
-    chosen: Result<Compiled, Diagnostic>,
-    layouts: Vec<(Layout, Option<Tables>)>,
+#[derive(Args)]
+pub(super) struct Stats {
+    #[command(flatten)]
+    spec: Spec,
+    /// Write one JSON object
+    #[arg(long)]
+    json: bool,
+    /// As `#[seqmon(layout = …)]`
+    #[arg(long, value_parser = ["auto", "bitset", "dfa", "factored"])]
+    layout: Option<String>,
+    /// As `#[seqmon(optimize = …)]`
+    #[arg(long, value_parser = ["size", "speed"])]
+    optimize: Option<String>,
+    /// As `#[seqmon(resync)]`
+    #[arg(long)]
+    resync: bool,
 }
 
 pub(super) fn run(reader: &mut Reader, args: &Stats) -> Result<(), Failure> {
-    let mut document = subject::read(reader, &args.spec)?;
+    let mut document = files::read(reader, &args.spec)?;
     let options = &mut document.options;
     if let Some(name) = &args.layout {
         options.layout = Layout::ALL.into_iter().find(|layout| layout.name() == name);
@@ -33,41 +43,22 @@ pub(super) fn run(reader: &mut Reader, args: &Stats) -> Result<(), Failure> {
         options.optimize = if goal == "speed" { Optimize::Speed } else { Optimize::Size };
     }
     options.resync |= args.resync;
-    let figures = measure(Model::new(&document.spec, document.name.pos)?, options);
-    let problems = figures
-        .chosen
-        .clone()
-        .err()
-        .into_iter()
-        .chain(figures.model.alphabet.check_variants().err().into_iter().flatten());
-    let problems: Vec<Diagnostic> =
-        problems.map(|error| Diagnostic { severity: Severity::Warning, ..error }).collect();
-    output::diagnose(&reader.sources, &problems);
+    let figures = {
+        let _spinner = output::spinner("compiling");
+        Figures::new(&document)?
+    };
+    output::diagnose(&reader.sources, &figures.warnings);
     let text = if args.json {
-        json(&figures, &document, &reader.sources).to_string()
+        json::line(&object(&figures, &document, &reader.sources))
     } else {
-        text(&figures, &document)
+        text(&figures, &document) + "\n"
     };
-    output::write(None, &(text + "\n"))
+    output::write(None, &text)
 }
 
-fn measure(model: Model, options: &Options) -> Figures {
-    let _spinner = output::spinner("compiling");
-    let mut automata = Automata::new(model.clone(), options.max_states);
-    let chosen = Compiled::new(&mut automata, options);
-    let in_layout = |layout: Layout| {
-        let options = Options { layout: Some(layout), max_flash: None, ..options.clone() };
-        let tables = Compiled::new(&mut automata, &options).ok().map(|compiled| compiled.tables);
-        (layout, tables.filter(|tables| tables.layout() == layout))
-    };
-    let layouts = Layout::ALL.map(in_layout).into();
-    let dfa_states = automata.minimal_dfa().map(|dfa| dfa.states());
-    Figures { model, nfa_s: automata.nfa_s_size(), dfa_states, chosen, layouts }
-}
-
-fn json(figures: &Figures, document: &Document, sources: &Sources) -> Value {
+fn object(figures: &Figures, document: &Document, sources: &Sources) -> Value {
     let alphabet = &figures.model.alphabet;
-    let chosen = figures.chosen.as_ref().ok();
+    let chosen = figures.chosen.as_ref();
     let tables = chosen.map(|compiled| &compiled.tables);
     let layouts = figures.layouts.iter().map(|(layout, tables)| {
         let cost = tables.as_ref().map(|tables| json!({ "table_bytes": tables.cost.table_bytes, "ram_bytes": tables.cost.ram_bytes }));
@@ -152,7 +143,7 @@ fn text(figures: &Figures, document: &Document) -> String {
             )
         }));
     }
-    if let Ok(Compiled { tables, reason, fingerprint, .. }) = &figures.chosen {
+    if let Some(Compiled { tables, reason, fingerprint, .. }) = &figures.chosen {
         lines.push(String::new());
         lines.push(format!(
             "chosen       {}, with {} bytes of tables: {reason}",

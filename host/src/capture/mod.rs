@@ -1,7 +1,5 @@
 //! Finds report frames in the bytes from a device. `docs/formats.md` specifies them.
 
-pub mod witness;
-
 use crc::{CRC_32_ISO_HDLC, Crc};
 use seqmon_codegen::model::ActionId;
 

@@ -9,7 +9,7 @@ mod wording;
 
 use seqmon_codegen::diagnostic::Diagnostic;
 use seqmon_codegen::source::Pos;
-use seqmon_codegen::syntax::{Direction, Spec};
+use seqmon_codegen::syntax::{ActionName, Direction, Spec};
 
 /// What a picture says about one run.
 #[derive(Debug, Default)]
@@ -20,8 +20,8 @@ pub struct Marks {
     pub last: Vec<Site>,
     /// What could have come next.
     pub expected: Vec<Site>,
-    /// The name of the action that came instead, such as `mcu!read`.
-    pub offending: Option<String>,
+    /// The action that came instead.
+    pub offending: Option<ActionName>,
 }
 
 /// One end of an arrow.

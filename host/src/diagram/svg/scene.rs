@@ -101,9 +101,9 @@ pub fn build<'a>(spec: &'a Spec, marks: &'a Marks) -> Scene<'a> {
     for (mark, marked) in [(Mark::Expected, &marks.expected), (Mark::Last, &marks.last)] {
         marked.iter().for_each(|site| sites.entry(site.pos).or_default().push((mark, site)));
     }
-    let offending = marks.offending.as_deref().and_then(|action| {
-        let column = *columns.get(action.split(['!', '?']).next()?)?;
-        Some(Item::Offending(Text::wrap(action, LABEL_ROOM), column))
+    let offending = marks.offending.as_ref().and_then(|action| {
+        let column = *columns.get(action.lifeline.as_str())?;
+        Some(Item::Offending(Text::wrap(&action.to_string(), LABEL_ROOM), column))
     });
     let last_row = spec.arrows().map(|(pos, _)| pos).filter(|pos| {
         sites.get(pos).is_some_and(|sites| sites.iter().any(|&(mark, _)| mark == Mark::Last))

@@ -2,26 +2,39 @@
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use clap::{Args, ValueHint};
 use seqmon_codegen::diagnostic::Diagnostic;
+use seqmon_codegen::limits;
 use seqmon_codegen::names::is_name;
 use seqmon_codegen::read::{Document, Reader, split_selector};
 use seqmon_codegen::source::Pos;
 use seqmon_codegen::syntax::Name;
 
-use crate::args;
 use crate::failure::Failure;
 use crate::output;
+
+#[derive(Args)]
+pub(crate) struct Spec {
+    /// A .seq, .hif, PlantUML, Mermaid, Markdown or Rust file, or - for standard input. Pick one of
+    /// several with `main.rs#Bus`, `doc.md#heading` or `doc.md#2`
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub spec: PathBuf,
+    /// Monitor only these lifelines, in place of the specification's own view
+    #[arg(long, value_name = "A,B")]
+    pub view: Option<String>,
+    /// The limit on explored states
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=limits::STATES_CEILING as u64))]
+    pub max_states: Option<u64>,
+}
 
 pub(crate) fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")
 }
 
 /// Fails if more than one of `paths` is standard input.
-pub(crate) fn one_stdin<'a>(
-    paths: impl IntoIterator<Item = &'a std::path::PathBuf>,
-) -> Result<(), Failure> {
+pub(crate) fn one_stdin<'a>(paths: impl IntoIterator<Item = &'a PathBuf>) -> Result<(), Failure> {
     match paths.into_iter().filter(|path| is_stdin(path)).count() {
         0 | 1 => Ok(()),
         _ => Err(Failure::input(
@@ -74,7 +87,7 @@ pub(crate) fn open(path: &Path) -> Result<(Box<dyn Read>, u64), Failure> {
 }
 
 /// Reads the specification, applies the flags to it, and shows its warnings.
-pub(crate) fn read(reader: &mut Reader, args: &args::Spec) -> Result<Document, Failure> {
+pub(crate) fn read(reader: &mut Reader, args: &Spec) -> Result<Document, Failure> {
     let (path, selector) = match args.spec.to_str() {
         Some(written) => {
             let (path, selector) = split_selector(written, |path| Path::new(path).exists());

@@ -1,7 +1,8 @@
 //! An interaction's deadlines, applied to a trace with time stamps.
 
-use seqmon_codegen::model::ActionId;
-use seqmon_codegen::model::Deadline;
+use seqmon_codegen::model::{ActionId, Deadline};
+
+use super::Timing;
 
 /// A deadline that has passed.
 pub struct Miss {
@@ -18,7 +19,7 @@ pub struct Clocks {
     /// The time of the last stamp.
     pub now_ns: Option<u128>,
     /// The first line on which a clock should have started before there was any time stamp.
-    pub untimed_line: Option<u64>,
+    untimed_line: Option<u64>,
 }
 
 impl Clocks {
@@ -34,6 +35,16 @@ impl Clocks {
     /// Whether time matters at all.
     pub fn are_used(&self) -> bool {
         !self.deadlines.is_empty()
+    }
+
+    /// How much has been checked so far.
+    pub fn timing(&self) -> Timing {
+        match (self.now_ns, self.untimed_line) {
+            _ if !self.are_used() => Timing::Unused,
+            (None, _) => Timing::NoStamps,
+            (Some(_), Some(line)) => Timing::UntimedAt(line),
+            (Some(_), None) => Timing::Checked,
+        }
     }
 
     /// Moves on to `now_ns`, and returns the deadline that passed first, if any did.
