@@ -31,6 +31,7 @@
 //! | `field` | `Watch`, `Shared` and `Report`: recovery, deadlines, interrupts and reports |
 //! | `serde` | `Serialize` and a checking `Deserialize` for [`Monitor`] |
 //! | `defmt` | `defmt::Format` for violations and reports |
+//! | `embedded-hal`, `embedded-io`, each also with `-async`, and `embedded-can` | `tap`: shows a driver's traffic to your decoder |
 //! | `off` | Nothing: every action is accepted, and monitors take no flash, RAM or time |
 //!
 //! The construction is from Mahe, Bannour, Gaston, Lapitre and Le Gall, *A Term-based Approach for
@@ -55,6 +56,8 @@ mod monitor;
 #[cfg(feature = "serde")]
 mod saved;
 mod switch;
+#[cfg(any(feature = "embedded-hal", feature = "embedded-io", feature = "embedded-can"))]
+pub mod tap;
 
 #[cfg(feature = "field")]
 pub use field::{BufferTooSmall, Clock, Fault, NoClock, Recovery, Report, Shared, Watch};

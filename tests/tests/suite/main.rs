@@ -16,6 +16,7 @@ mod paper;
 mod properties;
 mod released;
 mod saved;
+mod taps;
 mod traces;
 mod xmodem;
 
