@@ -3,9 +3,10 @@
 use core::fmt::{self, Debug};
 
 use crate::machine::Machine;
+use crate::origin::Written;
 
 /// The actions of an interaction. Only [`interaction!`](crate::interaction!) implements it.
-pub trait Interaction: Compiled + Copy + Eq + Debug + Send + Sync + 'static {
+pub trait Interaction: Compiled + Written + Copy + Eq + Debug + Send + Sync + 'static {
     /// Every action, in the order in which they are first written.
     const ACTIONS: &'static [Self];
 

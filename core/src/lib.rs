@@ -53,6 +53,7 @@ mod field;
 mod interaction;
 mod machine;
 mod monitor;
+mod origin;
 #[cfg(feature = "serde")]
 mod saved;
 mod switch;
@@ -109,4 +110,5 @@ pub mod __private {
 
     pub use crate::interaction::{Compiled, Deadline, State, write_variant};
     pub use crate::machine::{Bitset, Displaced, Factored, Group, Linked, Packed, Row, link};
+    pub use crate::origin::{Origin, Written};
 }

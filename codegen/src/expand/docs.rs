@@ -2,16 +2,13 @@
 //! Markdown gives it no meaning.
 
 use crate::diagnostic::printable;
-
-use crate::print::print;
 use crate::syntax::{ActionName, Direction, Spec};
 
 const PROTOCOL_LINES: usize = 500;
 
 /// The protocol, to follow the user's own docs. Lines begin with a space, as theirs do.
-pub(super) fn interaction(spec: &Spec) -> String {
-    let protocol = print(spec);
-    let fence = backticks_for(&protocol).repeat(3);
+pub(super) fn interaction(protocol: &str) -> String {
+    let fence = backticks_for(protocol).repeat(3);
     let mut lines = vec!["", "The actions of this interaction:", ""];
     let opening = format!("{fence}text");
     lines.push(&opening);

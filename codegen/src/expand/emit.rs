@@ -6,6 +6,8 @@ use quote::quote;
 use super::input::Input;
 use super::{attributes, docs, errors, impls};
 use crate::compiled::Compiled;
+use crate::options::Options;
+use crate::print::print;
 use crate::read::Reader;
 use crate::read::item::Item;
 use crate::syntax::Spec;
@@ -18,7 +20,7 @@ pub(super) struct Emitter<'a> {
 }
 
 impl Emitter<'_> {
-    pub fn emit(&self, spec: &Spec, compiled: &Compiled) -> TokenStream {
+    pub fn emit(&self, spec: &Spec, options: &Options, compiled: &Compiled) -> TokenStream {
         let Self { input, item, runtime, .. } = *self;
         let visibility = input.stream(item.visibility.clone());
         let name = input.ident(item.definition.start);
@@ -28,7 +30,9 @@ impl Emitter<'_> {
         let variant_docs = compiled.actions.iter().map(|action| docs::action(&action.name, spec));
         let enum_attributes = attributes::for_enum(input, item);
         let impl_attributes = attributes::for_impls(input, item);
-        let protocol = docs::interaction(spec);
+        let text = print(spec);
+        let protocol = docs::interaction(&text);
+        let origin = self.origin(&name, &text, options);
         let impls = impls::impls(compiled, &name, &variants, runtime);
         let tracked = self.tracked_files();
         let warnings = errors::warnings(input, self.reader);
@@ -41,8 +45,28 @@ impl Emitter<'_> {
             const _: () = {
                 #tracked
                 #impls
+                #origin
                 #warnings
             };
+        }
+    }
+
+    /// Lets a test on the host find the source from the enum alone.
+    fn origin(&self, name: &Ident, text: &str, options: &Options) -> TokenStream {
+        let runtime = self.runtime;
+        let written_name = &self.item.name.text;
+        let max_states = u32::try_from(options.max_states).unwrap_or(u32::MAX);
+        quote! {
+            #[automatically_derived]
+            impl #runtime::__private::Written for #name {
+                const ORIGIN: #runtime::__private::Origin = #runtime::__private::Origin {
+                    name: #written_name,
+                    file: ::core::file!(),
+                    line: ::core::line!(),
+                    text: #text,
+                    max_states: #max_states,
+                };
+            }
         }
     }
 

@@ -74,7 +74,7 @@ fn expand_item(
         let model = Model::new(spec, item.name.pos)?;
         model.alphabet.check_variants()?;
         let emitter = emit::Emitter { input, item, reader, runtime: &runtime };
-        Ok(emitter.emit(spec, &compile(model, options)?))
+        Ok(emitter.emit(spec, options, &compile(model, options)?))
     };
     let emitted = if settings.errors.is_empty() {
         emit(&spec, &settings.options)
