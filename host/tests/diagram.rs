@@ -283,6 +283,7 @@ fn marks_are_drawn_once_on_the_diagram_and_once_in_the_legend() {
         direction,
     };
     let marks = Marks {
+        missed: Vec::new(),
         caption: Some("violation".to_owned()),
         last: vec![site(0, Direction::Receive)],
         expected: vec![site(1, Direction::Send)],

@@ -20,6 +20,8 @@ pub struct Marks {
     pub last: Vec<Site>,
     /// What could have come next.
     pub expected: Vec<Site>,
+    /// What no run has reached.
+    pub missed: Vec<Site>,
     /// The action that came instead.
     pub offending: Option<ActionName>,
 }

@@ -224,6 +224,7 @@ impl Explainer<'_> {
             caption: Some(format!("{place}: {what}")),
             last: ends(&standing.last),
             expected: ends(&standing.expected),
+            missed: Vec::new(),
             offending: match fault {
                 Some(Fault::Unexpected(action)) => Some(action.clone()),
                 Some(Fault::Missed(_)) | None => None,

@@ -78,6 +78,7 @@ pub enum Mark {
     Last,
     Expected,
     Offending,
+    Missed,
 }
 
 impl Mark {
@@ -85,7 +86,7 @@ impl Mark {
         match self {
             Self::Last => BLUE,
             Self::Expected => GREEN,
-            Self::Offending => RED,
+            Self::Offending | Self::Missed => RED,
         }
     }
 }
@@ -154,6 +155,11 @@ impl Canvas {
             Mark::Expected => self.element(format_args!(
                 r#"<path class="expected" d="M{x} {}l9 9l-9 9l-9 -9z" fill="{PAPER}" stroke="{colour}"{THICK}/>"#,
                 y - 9
+            )),
+            Mark::Missed => self.element(format_args!(
+                r#"<rect class="missed" x="{}" y="{}" width="12" height="12" fill="{PAPER}" stroke="{colour}"{THICK}/>"#,
+                x - 6,
+                y - 6
             )),
             Mark::Offending => self.element(format_args!(
                 r#"<path class="offending" d="M{} {}l12 12m0 -12l-12 12" stroke="{colour}" stroke-width="3"/>"#,

@@ -120,6 +120,7 @@ impl Page {
         let entries = [
             (Some(Mark::Last), marks.last.first().map(|_| "where the run stood".to_owned())),
             (Some(Mark::Expected), marks.expected.first().map(|_| "expected next".to_owned())),
+            (Some(Mark::Missed), marks.missed.first().map(|_| "not reached".to_owned())),
             (Some(Mark::Offending), offending),
             (None, spec.view.as_ref().map(|_| "monitored lifeline".to_owned())),
         ];

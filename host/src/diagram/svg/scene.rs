@@ -98,7 +98,11 @@ pub fn build<'a>(spec: &'a Spec, marks: &'a Marks) -> Scene<'a> {
     let lifelines: Vec<Lifeline> = names.iter().map(lifeline).collect();
     let columns: BTreeMap<_, _> = names.iter().map(|name| name.text.as_str()).zip(0..).collect();
     let mut sites: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    for (mark, marked) in [(Mark::Expected, &marks.expected), (Mark::Last, &marks.last)] {
+    for (mark, marked) in [
+        (Mark::Expected, &marks.expected),
+        (Mark::Last, &marks.last),
+        (Mark::Missed, &marks.missed),
+    ] {
         marked.iter().for_each(|site| sites.entry(site.pos).or_default().push((mark, site)));
     }
     let offending = marks.offending.as_ref().and_then(|action| {
