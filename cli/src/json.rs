@@ -17,7 +17,7 @@ pub(crate) fn add_fault(object: &mut Value, explainer: Explainer<'_>, fault: &Fa
             let expect: Vec<&str> =
                 deadline.expect.iter().map(|&action| explainer.name(action)).collect();
             object["deadline"] = json!({
-                "after": explainer.name(deadline.after),
+                "after": explainer.name(deadline.after[0]),
                 "expect": expect,
                 "within_us": deadline.within_us,
             });

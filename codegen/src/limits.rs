@@ -16,8 +16,8 @@ pub const ACTIONS: usize = 16_384;
 pub const ROUNDS: u32 = 100_000;
 /// Actions once fragments and counted loops are written out.
 pub const SIZE: u64 = 250_000;
-/// Deadlines in one interaction.
-pub(crate) const DEADLINES: usize = 32;
+/// Deadlines in one interaction, and likewise quiet times. A device has a bit for each in a word.
+pub(crate) const CLOCKS: usize = 32;
 /// The default of `max_states`.
 pub const STATES: usize = 150_000;
 /// The highest `max_states`.

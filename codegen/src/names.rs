@@ -1,5 +1,19 @@
 //! What a name may be, and how it is spelt in Rust.
 
+use std::borrow::Cow;
+
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+/// `text` with accents composed (Unicode's NFC), as rustc gives a macro its identifiers. Every name
+/// is compared in this form, wherever it is written.
+pub fn normalized(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() || is_nfc(text) {
+        text.into()
+    } else {
+        text.nfc().collect::<String>().into()
+    }
+}
+
 /// Whether `c` may begin the name of a lifeline, a message or a fragment.
 pub fn starts_name(c: char) -> bool {
     c == '_' || unicode_ident::is_xid_start(c)

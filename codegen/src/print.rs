@@ -3,7 +3,10 @@
 use std::collections::BTreeMap;
 
 use crate::diagnostic::printable;
-use crate::syntax::{Arrow, Block, Deadline, Fragment, Kind, Name, Operator, Origin, Rounds, Spec};
+use crate::source::Pos;
+use crate::syntax::{
+    ActionRef, Arrow, Block, Fragment, Kind, Name, Operator, Origin, Rounds, Spec,
+};
 
 /// The text of `spec`, with the same traces and no `include`. Labels and guards become comments.
 pub fn print(spec: &Spec) -> String {
@@ -34,11 +37,55 @@ pub fn duration_text(microseconds: u64) -> String {
     format!("{} {unit}", microseconds / size)
 }
 
-/// A deadline as it is declared, without the `;`.
-pub fn deadline_text(deadline: &Deadline) -> String {
-    let expect: Vec<String> = deadline.expect.iter().map(|action| action.name()).collect();
-    let within = duration_text(deadline.within_us);
-    format!("after {} expect {} within {within}", deadline.after.name(), expect.join(" | "))
+/// A declaration that no picture can show but as text.
+#[derive(Clone, Debug)]
+pub struct Declaration {
+    /// Where it is written.
+    pub pos: Pos,
+    /// What to call it in a sentence.
+    pub what: &'static str,
+    /// Its text, without the `;`.
+    pub text: String,
+}
+
+/// The declarations of `spec` that change its traces or time them, but for its view.
+pub fn declarations(spec: &Spec) -> Vec<Declaration> {
+    let declared = &spec.declarations;
+    let mut all = Vec::new();
+    let mut add =
+        |pos: Pos, what: &'static str, text: String| all.push(Declaration { pos, what, text });
+    if let Some(key) = &declared.key {
+        add(key.pos, "`key`", format!("key {}", key.text));
+    }
+    if let Some(pos) = declared.hide_local {
+        add(pos, "`hide`", "hide local".to_owned());
+    }
+    for (what, keyword, list) in [
+        ("`hide`", "hide", &declared.hidden),
+        ("`ignore`", "ignore", &declared.ignored),
+        ("`never`", "never", &declared.never),
+    ] {
+        if let Some(first) = list.first() {
+            add(first.pos, what, format!("{keyword} {}", actions(list, ", ")));
+        }
+    }
+    for deadline in &spec.deadlines {
+        let [after, expect] = [&deadline.after, &deadline.expect].map(|list| actions(list, " | "));
+        let within = duration_text(deadline.within_us);
+        add(deadline.pos, "a deadline", format!("after {after} expect {expect} within {within}"));
+    }
+    for quiet in &spec.quiet_times {
+        let [after, forbid, unless] =
+            [&quiet.after, &quiet.forbid, &quiet.unless].map(|list| actions(list, " | "));
+        let time = duration_text(quiet.for_us);
+        let unless = if unless.is_empty() { unless } else { format!(" unless {unless}") };
+        add(quiet.pos, "a quiet time", format!("after {after} forbid {forbid} for {time}{unless}"));
+    }
+    all
+}
+
+fn actions(list: &[ActionRef], separator: &str) -> String {
+    list.iter().map(ActionRef::to_string).collect::<Vec<_>>().join(separator)
 }
 
 /// Names with commas between them.
@@ -74,7 +121,7 @@ impl<'a> Printer<'a> {
                 Some(Origin::Included) => {
                     defined.extend(free_names.next().map(|free| (name, free)))
                 }
-                _ => defined.extend([(name, name.to_owned())]),
+                Some(Origin::Declared) | None => defined.extend([(name, name.to_owned())]),
             }
         }
         drop(free_names);
@@ -99,8 +146,8 @@ impl<'a> Printer<'a> {
         if let Some(view) = &spec.view {
             self.line(0, &format!("view {};", list(view)), None);
         }
-        for deadline in &spec.deadlines {
-            self.line(0, &(deadline_text(deadline) + ";"), None);
+        for declaration in declarations(spec) {
+            self.line(0, &(declaration.text + ";"), None);
         }
         if !self.text.is_empty() {
             self.text.push('\n');
@@ -134,6 +181,8 @@ impl<'a> Printer<'a> {
                 Kind::Arrow(arrow) => self.arrow(arrow, depth),
                 Kind::Compose(operator, operands) => self.compose(operator, operands, depth),
                 Kind::Opt(body) => self.enclosed("opt", body, depth),
+                Kind::Partial(body) => self.enclosed("partial", body, depth),
+                Kind::Try(blocks) => self.joined("try", "catch", blocks, depth),
                 Kind::Loop(rounds, body) => self.enclosed(&loop_text(*rounds), body, depth),
                 Kind::Break => self.line(depth, "break;", None),
                 Kind::Ref(name) => match self.defined.get(name.text.as_str()) {
@@ -146,54 +195,57 @@ impl<'a> Printer<'a> {
     }
 
     fn arrow(&mut self, arrow: &Arrow, depth: usize) {
-        let message = &arrow.message.text;
         let label = self.spec.labels.messages.get(&arrow.message.text);
-        let receivers: Vec<&str> =
+        let message = match &arrow.key {
+            Some(key) => format!("{}({})", arrow.message.text, key.text),
+            None => arrow.message.text.clone(),
+        };
+        let mut receivers: Vec<&str> =
             arrow.receivers().iter().map(|name| name.text.as_str()).collect();
-        match &arrow.from {
-            Some(from) if !receivers.is_empty() => {
-                self.line(depth, &arrow_text(&from.text, &receivers, message), label)
-            }
-            _ => {
-                for (lifeline, direction) in arrow.ends() {
-                    self.line(
-                        depth,
-                        &format!("{};", direction.action_name(&lifeline.text, message)),
-                        label,
-                    );
-                }
-            }
+        // A diagram's local step is only a send, but a hidden one must still read as local.
+        if receivers.is_empty() && arrow.is_local() && self.spec.declarations.hide_local.is_some() {
+            receivers.extend(arrow.from.as_ref().map(|name| name.text.as_str()));
+        }
+        if let Some(from) = arrow.from.as_ref().filter(|_| !receivers.is_empty()) {
+            return self.line(depth, &arrow_text(&from.text, &receivers, &message), label);
+        }
+        for (lifeline, direction) in arrow.ends() {
+            let action = direction.action_name(&lifeline.text, &message);
+            self.line(depth, &format!("{action};"), label);
         }
     }
 
     fn compose(&mut self, operator: &Operator, operands: &[Block], depth: usize) {
-        let mut opening = match operator {
-            Operator::Strict if operands.len() > 1 => "strict {".to_owned(),
-            Operator::Alt if operands.len() > 1 => "alt {".to_owned(),
-            Operator::Par if operands.len() > 1 => "par {".to_owned(),
-            Operator::Coreg(names) if operands.len() > 1 => format!("coreg({}) {{", list(names)),
-            _ => {
-                for operand in operands {
-                    if operand.caption.is_some() {
-                        self.line(depth, "", operand.caption.as_ref());
-                    }
-                    self.block(operand, depth);
-                }
-                return;
-            }
+        let keyword = match operator {
+            Operator::Seq => None,
+            Operator::Strict => Some("strict".to_owned()),
+            Operator::Alt => Some("alt".to_owned()),
+            Operator::Par => Some("par".to_owned()),
+            Operator::Coreg(names) => Some(format!("coreg({})", list(names))),
         };
+        if let Some(keyword) = keyword.filter(|_| operands.len() > 1) {
+            return self.joined(&keyword, operator.joiner(), operands, depth);
+        }
         for operand in operands {
-            self.line(depth, &opening, operand.caption.as_ref());
-            self.block(operand, depth + 1);
-            opening = format!("}} {} {{", operator.joiner());
+            if operand.caption.is_some() {
+                self.line(depth, "", operand.caption.as_ref());
+            }
+            self.block(operand, depth);
+        }
+    }
+
+    fn joined(&mut self, keyword: &str, joiner: &str, blocks: &[Block], depth: usize) {
+        let mut opening = format!("{keyword} {{");
+        for block in blocks {
+            self.line(depth, &opening, block.caption.as_ref());
+            self.block(block, depth + 1);
+            opening = format!("}} {joiner} {{");
         }
         self.line(depth, "}", None);
     }
 
     fn enclosed(&mut self, keyword: &str, body: &Block, depth: usize) {
-        self.line(depth, &format!("{keyword} {{"), body.caption.as_ref());
-        self.block(body, depth + 1);
-        self.line(depth, "}", None);
+        self.joined(keyword, "", std::slice::from_ref(body), depth);
     }
 }
 

@@ -3,6 +3,12 @@
 //! Readers keep to two rules: blocks nest at most [`NESTING`](crate::limits::NESTING) deep, and
 //! every [`Name`] satisfies [`is_name`](crate::names::is_name).
 
+mod declarations;
+mod rename;
+
+pub use declarations::{ActionRef, Deadline, Declarations, QuietTime};
+pub(crate) use declarations::{GivenName, NameKind};
+
 use std::collections::BTreeMap;
 use std::fmt;
 
@@ -32,6 +38,12 @@ pub struct Spec {
     pub view: Option<Vec<Name>>,
     /// The deadlines.
     pub deadlines: Vec<Deadline>,
+    /// The quiet times.
+    pub quiet_times: Vec<QuietTime>,
+    /// The other declarations.
+    pub declarations: Declarations,
+    /// How a file spells each name whose accents it does not compose, by the name.
+    pub spellings: BTreeMap<String, String>,
     /// The free text that names were made from.
     pub labels: Labels,
 }
@@ -98,6 +110,10 @@ pub enum Kind {
     Compose(Operator, Vec<Block>),
     /// The block or nothing.
     Opt(Block),
+    /// Any beginning of a trace of the block, from nothing to all of it.
+    Partial(Block),
+    /// The first block, which one of the others may cut short anywhere. There are at least two.
+    Try(Vec<Block>),
     /// Rounds of the block.
     Loop(Rounds, Block),
     /// Leaves the innermost loop.
@@ -117,6 +133,8 @@ pub struct Arrow {
     pub to: Target,
     /// The message.
     pub message: Name,
+    /// The key, if the message has it.
+    pub key: Option<Name>,
 }
 
 /// Where an arrow ends.
@@ -136,6 +154,15 @@ impl Arrow {
         match &self.to {
             Target::Lifelines(names) => names,
             Target::Outside | Target::Local => &[],
+        }
+    }
+
+    /// Whether it is a lifeline's step of its own: `a -> a`.
+    pub fn is_local(&self) -> bool {
+        match (&self.from, &self.to) {
+            (_, Target::Local) => true,
+            (Some(from), Target::Lifelines(to)) => to.iter().all(|to| to.text == from.text),
+            (None, Target::Lifelines(_)) | (_, Target::Outside) => false,
         }
     }
 
@@ -238,43 +265,14 @@ impl fmt::Display for ActionName {
     }
 }
 
-/// An action named in a deadline.
-#[derive(Clone, Debug)]
-pub struct ActionRef {
-    /// Its lifeline.
-    pub lifeline: Name,
-    /// Send or receive.
-    pub direction: Direction,
-    /// Its message.
-    pub message: Name,
-}
-
-impl ActionRef {
-    /// The action's name, such as `mcu!read`.
-    pub fn name(&self) -> String {
-        self.direction.action_name(&self.lifeline.text, &self.message.text)
-    }
-}
-
-/// `after … expect … within …;`
-#[derive(Clone, Debug)]
-pub struct Deadline {
-    /// The whole declaration.
-    pub pos: Pos,
-    /// The action that starts the clock.
-    pub after: ActionRef,
-    /// The actions that stop it.
-    pub expect: Vec<ActionRef>,
-    /// The time allowed, in microseconds.
-    pub within_us: u64,
-}
-
 impl Kind {
     /// The blocks directly inside the statement.
     pub fn blocks(&self) -> &[Block] {
         match self {
-            Self::Compose(_, operands) => operands,
-            Self::Opt(block) | Self::Loop(_, block) => std::slice::from_ref(block),
+            Self::Compose(_, operands) | Self::Try(operands) => operands,
+            Self::Opt(block) | Self::Partial(block) | Self::Loop(_, block) => {
+                std::slice::from_ref(block)
+            }
             Self::Arrow(_) | Self::Break | Self::Ref(_) | Self::Include(_) => &[],
         }
     }
@@ -282,8 +280,10 @@ impl Kind {
     /// The blocks directly inside the statement, to change.
     pub(crate) fn blocks_mut(&mut self) -> &mut [Block] {
         match self {
-            Self::Compose(_, operands) => operands,
-            Self::Opt(block) | Self::Loop(_, block) => std::slice::from_mut(block),
+            Self::Compose(_, operands) | Self::Try(operands) => operands,
+            Self::Opt(block) | Self::Partial(block) | Self::Loop(_, block) => {
+                std::slice::from_mut(block)
+            }
             Self::Arrow(_) | Self::Break | Self::Ref(_) | Self::Include(_) => &mut [],
         }
     }
@@ -333,7 +333,12 @@ impl Spec {
                         let declared = fragment.filter(|it| it.origin == Origin::Declared);
                         pending.extend(declared.map(|fragment| &fragment.body));
                     }
-                    other => pending.extend(other.blocks()),
+                    Kind::Arrow(_)
+                    | Kind::Compose(..)
+                    | Kind::Opt(_)
+                    | Kind::Partial(_)
+                    | Kind::Try(_)
+                    | Kind::Include(_) => pending.extend(statement.kind.blocks()),
                 }
             }
         }
@@ -348,10 +353,18 @@ impl Spec {
         })
     }
 
+    /// The messages that have the key.
+    pub fn keyed_messages(&self) -> std::collections::BTreeSet<&str> {
+        let keyed = self.arrows().filter(|(_, arrow)| arrow.key.is_some());
+        keyed.map(|(_, arrow)| arrow.message.text.as_str()).collect()
+    }
+
     /// Every lifeline once: the declared ones, then the others as they first appear.
     pub fn all_lifelines(&self) -> Vec<&Name> {
         let used = self.arrows().flat_map(|(_, arrow)| arrow.ends()).map(|(name, _)| name);
         let mut seen = std::collections::BTreeSet::new();
+        let named = self.declarations.actions().filter(|action| action.message.is_some());
+        let used = used.chain(named.map(|action| &action.lifeline));
         let all = self.lifelines.iter().flatten().chain(used);
         all.filter(|name| seen.insert(name.text.as_str())).collect()
     }

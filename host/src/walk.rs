@@ -4,7 +4,7 @@ use oorandom::Rand64;
 use seqmon_codegen::diagnostic::Diagnostic;
 use seqmon_codegen::limits::{self, Exhausted};
 use seqmon_codegen::model::{ActionId, Model};
-use seqmon_codegen::term::{Node, Step, TermId};
+use seqmon_codegen::term::{Node, Region, Step, TermId};
 
 /// Terms and steps that may gather before they are collected.
 const GARBAGE: usize = 1 << 20;
@@ -54,6 +54,14 @@ impl Lengths {
             shortest: self.shortest.min(other.shortest),
             longest: self.longest.max(other.longest),
             short: self.short | other.short,
+        }
+    }
+
+    fn cut_short(self) -> Self {
+        Self {
+            shortest: 0,
+            longest: self.longest,
+            short: u128::MAX >> 127_u64.saturating_sub(self.longest),
         }
     }
 
@@ -165,6 +173,10 @@ impl Walk {
                 Node::Strict(x, y) | Node::Coreg(_, x, y) => of(x).then(of(y)),
                 Node::Alt(x, y) => of(x).or(of(y)),
                 Node::LoopS(x) | Node::LoopW(x) => of(x).repeated(),
+                Node::Partial(Region::NONE, x) => of(x).cut_short(),
+                // How far a beginning can go without some lifelines does not follow from its parts. It
+                // can always stop, so the walk counts on no more than that.
+                Node::Partial(..) => Lengths::exactly(0),
             });
         }
     }

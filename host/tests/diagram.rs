@@ -27,7 +27,12 @@ fn arrow(from: &str, to: &str, message: &str) -> Kind {
         "" => Target::Outside,
         _ => Target::Lifelines(to.split(',').map(name).collect()),
     };
-    Kind::Arrow(Arrow { from: (!from.is_empty()).then(|| name(from)), to, message: name(message) })
+    Kind::Arrow(Arrow {
+        from: (!from.is_empty()).then(|| name(from)),
+        to,
+        message: name(message),
+        key: None,
+    })
 }
 
 fn m(message: &str) -> Kind {
@@ -203,12 +208,17 @@ fn operators_with_an_exact_equivalent_earn_no_warning() {
 }
 
 fn inexpressible() -> Spec {
-    let action = |direction| ActionRef { lifeline: name("a"), direction, message: name("x") };
+    let action = |direction| ActionRef {
+        pos: POS,
+        lifeline: name("a"),
+        direction,
+        message: Some(name("x")),
+    };
     let after = action(Direction::Send);
     let expect = vec![action(Direction::Receive)];
     Spec {
         view: Some(vec![name("a")]),
-        deadlines: vec![Deadline { pos: POS, after, expect, within_us: 10_000 }],
+        deadlines: vec![Deadline { pos: POS, after: vec![after], expect, within_us: 10_000 }],
         ..spec([
             both(Operator::Strict, m("x"), m("y")),
             both(Operator::Coreg(vec![name("a")]), m("x"), m("y")),

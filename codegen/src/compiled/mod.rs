@@ -8,6 +8,8 @@ mod fingerprint;
 
 pub use clocks::{ClockMasks, Clocks};
 
+use std::collections::BTreeMap;
+
 use crate::diagnostic::Diagnostic;
 use crate::layout::{Automata, Choice, Tables, choose};
 use crate::model::Model;
@@ -19,6 +21,10 @@ use crate::syntax::ActionName;
 pub struct Compiled {
     /// The visible actions, by number.
     pub actions: Vec<CompiledAction>,
+    /// The actions from this number on are only ignored. They fit anywhere, and are in no table.
+    pub ignored_from: usize,
+    /// The key's name, if an action has it. States with equal futures are then equal.
+    pub key: Option<String>,
     /// The tables, and the states that a run can start in.
     pub tables: Tables,
     /// Why these tables were chosen, in a sentence.
@@ -28,6 +34,10 @@ pub struct Compiled {
     /// Tells these tables from any others in which a state, an action or a clock would mean
     /// something else.
     pub fingerprint: u32,
+    /// The fingerprint that the first release gave the same tables, if that differs: it took the
+    /// names in included files as they were spelt, without composing their accents. Reports and
+    /// saved monitors with this one are accepted too.
+    pub former_fingerprint: Option<u32>,
 }
 
 /// What an emitter needs to know of an action.
@@ -37,6 +47,8 @@ pub struct CompiledAction {
     pub name: ActionName,
     /// Its name in Rust, such as `McuSendsRead`.
     pub variant: String,
+    /// Whether its message has the key.
+    pub is_keyed: bool,
     /// What it does to the clocks.
     pub masks: ClockMasks,
 }
@@ -46,7 +58,8 @@ impl Compiled {
     pub fn new(automata: &mut Automata, options: &Options) -> Result<Self, Diagnostic> {
         let Choice { tables, reason } = choose(automata, options)?;
         let model = automata.model();
-        let clocks = Clocks { deadlines: model.deadlines.clone() };
+        let clocks =
+            Clocks { deadlines: model.deadlines.clone(), quiet_times: model.quiet_times.clone() };
         let alphabet = &model.alphabet;
         let actions: Vec<CompiledAction> = alphabet
             .visible_ids()
@@ -54,11 +67,26 @@ impl Compiled {
             .map(|(action, masks)| CompiledAction {
                 name: alphabet.action_name(action),
                 variant: alphabet.variant(&alphabet[action]),
+                is_keyed: alphabet[action].is_keyed,
                 masks,
             })
             .collect();
-        let fingerprint = fingerprint::of(&actions, &clocks, &tables);
-        Ok(Self { actions, tables, reason, clocks, fingerprint })
+        let fingerprint = fingerprint::of(&actions, &clocks, &tables, &BTreeMap::new());
+        let former_fingerprint = (!model.spellings.is_empty())
+            .then(|| fingerprint::of(&actions, &clocks, &tables, &model.spellings))
+            .filter(|&former| former != fingerprint);
+        let key = alphabet.key.clone().filter(|_| alphabet.is_keyed());
+        let ignored_from = alphabet.tabled();
+        Ok(Self {
+            actions,
+            ignored_from,
+            key,
+            tables,
+            reason,
+            clocks,
+            fingerprint,
+            former_fingerprint,
+        })
     }
 }
 

@@ -69,13 +69,13 @@ fn deadlines(compiled: &Compiled, variants: &[Ident], private: &TokenStream) -> 
     let deadlines = &compiled.clocks.deadlines;
     let count = Literal::usize_unsuffixed(deadlines.len());
     let entries = deadlines.iter().map(|deadline| {
-        let after = &variants[deadline.after.index()];
+        let after = &variants[deadline.after[0].index()];
         let within_us = deadline.within_us;
         quote!(#private::Deadline { after: Self::#after, within_us: #within_us })
     });
     let mut arms = Vec::new();
     for (action, variant) in compiled.actions.iter().zip(variants) {
-        let ClockMasks { stops, starts } = action.masks;
+        let ClockMasks { stops, starts, .. } = action.masks;
         if stops | starts != 0 {
             arms.push(quote!(Self::#variant => (#stops, #starts),));
         }

@@ -103,5 +103,10 @@ fn only_actions(spec: &Spec, pos: Pos) -> Spec {
         .collect();
     let never =
         Statement { pos, kind: Kind::Loop(Rounds::Strict { min: 0, max: Some(0) }, arrows.into()) };
-    Spec { body: vec![never].into(), view: spec.view.clone(), ..Spec::default() }
+    Spec {
+        body: vec![never].into(),
+        view: spec.view.clone(),
+        declarations: spec.declarations.clone(),
+        ..Spec::default()
+    }
 }

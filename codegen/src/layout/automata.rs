@@ -5,7 +5,8 @@
 
 use std::rc::Rc;
 
-use super::search::NoFactors;
+use super::search::{NoFactors, factorise};
+use super::stepper::Factor;
 use super::{Tables, factored};
 use crate::automaton::Automaton;
 use crate::diagnostic::Diagnostic;
@@ -179,6 +180,14 @@ impl Automata {
             .collect::<Result<_, _>>()?;
         let dfas: Vec<&Automaton> = whole.into_iter().chain(&parts).collect();
         let mut search = Budget::new(8 * limits::work(self.max_states));
-        factored::build(&dfas, &lifelines, resync, &mut search)
+        let is_keyed = self.model.alphabet.is_keyed();
+        factored::build(&dfas, self.model.alphabet.tabled(), resync, |dfa| {
+            // Factors can differ where the future is the same, which a key's slot must not.
+            if is_keyed {
+                Ok(vec![Factor::whole(dfa)])
+            } else {
+                factorise(dfa, &lifelines, &mut search)
+            }
+        })
     }
 }

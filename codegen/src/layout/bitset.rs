@@ -107,7 +107,7 @@ pub(super) fn build(nfa: &Automaton, actions: usize, options: &Options) -> Table
 fn along_paths(nfa: &Automaton) -> Vec<StateId> {
     let mut order = Vec::new();
     let mut is_seen = vec![false; nfa.states()];
-    let mut pending = vec![StateId::START];
+    let mut pending: Vec<StateId> = nfa.anywhere.into_iter().chain([StateId::START]).collect();
     while let Some(state) = pending.pop() {
         if !std::mem::replace(&mut is_seen[state.index()], true) {
             order.push(state);
@@ -294,14 +294,17 @@ impl Planner {
             singles: Column { width: self.index, values: singles },
             accepting: Column::bit_set(self.word, words, accepting.map(|state| state.0)),
         };
+        // A DFA that was built for `resync` has one state that stands for all.
+        let anywhere =
+            self.nfa.anywhere.map_or(0..self.nfa.states() as u32, |state| state.0..state.0 + 1);
         Tables {
             form: Form::Bitset(bitset),
             cost: self.cost(lanes, has_groups),
             stepper: Stepper {
                 width: self.word,
+                ignored_from: self.actions,
                 start: Column::bit_set(self.word, words, [0]).values,
-                anywhere: resync
-                    .then(|| Column::bit_set(self.word, words, 0..self.nfa.states() as u32).values),
+                anywhere: resync.then(|| Column::bit_set(self.word, words, anywhere).values),
                 machine: Machine::Set(self.nfa),
             },
         }

@@ -1,4 +1,7 @@
 //! Builds the layouts that could win, and takes the best.
+//!
+//! A keyed monitor frees a value's slot when its state equals that of a value never seen. So with a
+//! key every layout is made from minimal DFAs, in which equal futures are equal states.
 
 use std::rc::Rc;
 
@@ -44,6 +47,7 @@ pub(crate) fn choose(automata: &mut Automata, options: &Options) -> Result<Choic
                 format!("the tables take {bytes} bytes as `{layout}`, and `max_flash` is {budget}");
             let help = match options.layout {
                 Some(_) => "raise it, or try `layout = auto`",
+                None if automata.model().has_one_lifeline() => "no layout is smaller: raise it",
                 None => "no layout is smaller: raise it, or narrow the interaction with `view`",
             };
             Err(Diagnostic::error(pos, message).help(help))
@@ -63,11 +67,7 @@ impl Chooser<'_> {
     fn requested(&mut self, layout: Layout) -> Result<Choice, Diagnostic> {
         let tables = match layout {
             Layout::Bitset => self.bitset()?,
-            Layout::Dfa => self.dfa_tables()?.ok_or_else(|| {
-                let message = "the minimal DFA passes the limit on work";
-                Diagnostic::error(self.automata.model().pos(), message)
-                    .help("use `layout = auto`, which needs no DFA, or raise `max_states`")
-            })?,
+            Layout::Dfa => self.dfa_tables()?.ok_or_else(|| self.no_dfa())?,
             Layout::Factored => match self.factored()? {
                 Ok(tables) => tables,
                 Err(cause) => {
@@ -94,8 +94,10 @@ impl Chooser<'_> {
             return Ok(Choice { tables, reason });
         }
         let transitions = self.automata.nfa()?.transitions() as u64;
-        self.dfa_work = (DFA_WORK_PER_TRANSITION * (transitions + 20))
-            .min(2 * limits::work(self.options.max_states));
+        if !self.is_keyed() {
+            self.dfa_work = (DFA_WORK_PER_TRANSITION * (transitions + 20))
+                .min(2 * limits::work(self.options.max_states));
+        }
         let mut candidates = vec![self.bitset()?];
         let floor = self.dfa()?.as_deref().map(dfa::displaced_floor);
         let smallest =
@@ -170,10 +172,28 @@ impl Chooser<'_> {
     }
 
     fn actions(&self) -> usize {
-        self.automata.model().alphabet.visible().len()
+        self.automata.model().alphabet.tabled()
+    }
+
+    fn is_keyed(&self) -> bool {
+        self.automata.model().alphabet.is_keyed()
+    }
+
+    fn no_dfa(&self) -> Diagnostic {
+        let help = if self.is_keyed() {
+            "an interaction with a key needs one in every layout: split it, or raise `max_states`"
+        } else {
+            "use `layout = auto`, which needs no DFA, or raise `max_states`"
+        };
+        let message = "the minimal DFA passes the limit on work";
+        Diagnostic::error(self.automata.model().pos(), message).help(help)
     }
 
     fn bitset(&mut self) -> Result<Tables, Diagnostic> {
+        if self.is_keyed() {
+            let dfa = self.dfa()?.ok_or_else(|| self.no_dfa())?;
+            return Ok(bitset::build(&dfa, self.actions(), self.options));
+        }
         let nfa = self.automata.nfa()?;
         // A DFA is an NFA too, and the minimal one is sometimes the smaller.
         let work = MERGING_WORK.min(SMALL_DFA_WORK_PER_TRANSITION * nfa.transitions() as u64);

@@ -53,6 +53,7 @@ fn tables(
     form: Form,
     cost: Cost,
     dfa: Automaton,
+    actions: usize,
     codes: Vec<u32>,
     width: Width,
     start: StateId,
@@ -63,7 +64,13 @@ fn tables(
     Tables {
         form,
         cost,
-        stepper: Stepper { machine: Machine::Coded(dfa, codes), width, start, anywhere },
+        stepper: Stepper {
+            machine: Machine::Coded(dfa, codes),
+            width,
+            ignored_from: actions,
+            start,
+            anywhere,
+        },
     }
 }
 
@@ -90,7 +97,7 @@ pub(super) fn packed(dfa: &Automaton, actions: usize) -> Option<Tables> {
         Cost { table_bytes: columns.bytes(), ram_bytes: 1, code_bytes: 40, instructions: 10 };
     let accepting = accepting(dfa).map(|state| 1 << state.0).sum();
     let form = Form::Packed(Packed { states: dfa.states(), field_bits, columns, accepting });
-    Some(tables(form, cost, dfa.clone(), own_numbers(dfa), Width::U8, StateId::START))
+    Some(tables(form, cost, dfa.clone(), actions, own_numbers(dfa), Width::U8, StateId::START))
 }
 
 /// No displaced table of `dfa` costs less than this.
@@ -133,7 +140,7 @@ pub(super) fn displaced(dfa: &Automaton, actions: usize) -> Option<Tables> {
         ..displaced_floor(&dfa)
     };
     let form = Form::Displaced(Displaced { entries, entry_width, end: actions });
-    Some(tables(form, cost, dfa, codes, width, start))
+    Some(tables(form, cost, dfa, actions, codes, width, start))
 }
 
 /// A distinct offset for each row such that no two entries meet: first fit, fullest rows first.
@@ -187,5 +194,5 @@ pub(super) fn linked(dfa: &Automaton, actions: usize) -> Option<Tables> {
         },
     });
     let cost = Cost { table_bytes, ram_bytes: 4, code_bytes: 26, instructions: 8 };
-    Some(tables(form, cost, dfa.clone(), own_numbers(dfa), Width::U16, StateId::START))
+    Some(tables(form, cost, dfa.clone(), actions, own_numbers(dfa), Width::U16, StateId::START))
 }

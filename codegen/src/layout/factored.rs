@@ -6,12 +6,12 @@
 
 use std::collections::BTreeMap;
 
-use super::search::{NoFactors, factorise};
+use super::search::NoFactors;
 use super::stepper::{Factor, Machine, Part, Stepper};
 use super::{Column, Cost, Form, Tables, Width};
 use crate::automaton::{Automaton, StateId};
-use crate::limits::Budget;
-use crate::term::{Letter, Lifeline};
+use crate::model::ActionId;
+use crate::term::Letter;
 
 /// The cells of all columns before equal ones are shared.
 const CELLS: usize = 2 << 20;
@@ -28,34 +28,31 @@ pub(crate) struct Factored {
     pub last_states: Column,
 }
 
-/// Tables for the interleavings of `dfas`, which have no letter in common. `lifelines` has each
-/// action's lifeline.
+/// Tables for the interleavings of `dfas`, which have no letter in common. Each is split into the
+/// factors that `factorise` finds.
 pub(super) fn build(
     dfas: &[&Automaton],
-    lifelines: &[Lifeline],
+    actions: usize,
     resync: bool,
-    budget: &mut Budget,
+    mut factorise: impl FnMut(&Automaton) -> Result<Vec<Factor>, NoFactors>,
 ) -> Result<Tables, NoFactors> {
     let mut factors = Vec::new();
     let mut parts = Vec::new();
-    let mut is_dead = vec![true; lifelines.len()];
+    let mut is_dead = vec![true; actions];
     for dfa in dfas {
         let first = factors.len();
-        let letters = dfa.letters();
-        match factorise(dfa, lifelines, budget) {
+        match factorise(dfa) {
             Ok(found) => factors.extend(found),
             // Left whole, this part still spares the product with the others.
-            Err(_) if dfas.len() > 1 => {
-                factors.push(Factor { dfa: (*dfa).clone(), letters: letters.clone() })
-            }
+            Err(_) if dfas.len() > 1 => factors.push(Factor::whole(dfa)),
             Err(cause) => return Err(cause),
         }
-        letters.iter().for_each(|&letter| is_dead[letter.index()] = false);
-        let actions = letters.into_iter().map(Letter::action).collect();
+        let actions: Vec<ActionId> = dfa.letters().into_iter().map(Letter::action).collect();
+        actions.iter().for_each(|action| is_dead[action.index()] = false);
         parts.push(Part { cells: first..factors.len(), actions });
     }
     let dead: Vec<Letter> =
-        Letter::first(lifelines.len()).filter(|letter| is_dead[letter.index()]).collect();
+        Letter::first(actions).filter(|letter| is_dead[letter.index()]).collect();
     if !dead.is_empty() {
         let mut dfa = Automaton::default();
         dfa.push_state(&mut Vec::new(), true);
@@ -66,9 +63,10 @@ pub(super) fn build(
     {
         return Err(NoFactors::TooLarge);
     }
-    let (factored, cost) = encode(&factors, lifelines.len());
+    let (factored, cost) = encode(&factors, actions);
     let stepper = Stepper {
         width: factored.columns.width,
+        ignored_from: actions,
         start: vec![0; factors.len()],
         anywhere: resync.then(|| {
             factors.iter().map(|factor| factor.dfa.anywhere.unwrap_or(StateId::START).0).collect()

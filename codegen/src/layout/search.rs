@@ -67,7 +67,7 @@ pub(super) fn factorise(
 ) -> Result<Vec<Factor>, NoFactors> {
     let letters = dfa.letters();
     if dfa.states() * letters.len() <= SMALL_CELLS {
-        return Ok(vec![Factor { dfa: dfa.clone(), letters }]);
+        return Ok(vec![Factor::whole(dfa)]);
     }
     budget.spend(dfa.transitions() + dfa.states() * letters.len().div_ceil(8))?;
     // The search numbers the letters of this DFA from 0, so that its masks have no gaps.

@@ -17,6 +17,13 @@ pub(super) struct Factor {
     pub letters: Vec<Letter>,
 }
 
+impl Factor {
+    /// `dfa` as its own only factor.
+    pub fn whole(dfa: &Automaton) -> Self {
+        Self { dfa: dfa.clone(), letters: dfa.letters() }
+    }
+}
+
 /// Cells and actions that have nothing to do with any others.
 #[derive(Clone, Debug)]
 pub struct Part {
@@ -41,6 +48,8 @@ pub(super) enum Machine {
 pub struct Stepper {
     pub(super) machine: Machine,
     pub(crate) width: Width,
+    /// The actions from this number on are only ignored: they fit anywhere and change nothing.
+    pub(crate) ignored_from: usize,
     /// The state at the start.
     pub start: Vec<u32>,
     /// With `resync`, the state of a run that is joined midway.
@@ -69,6 +78,9 @@ impl Stepper {
 
     /// The state after `action`, unless the device would refuse it.
     pub fn step(&self, cells: &[u32], action: ActionId) -> Option<Vec<u32>> {
+        if action.index() >= self.ignored_from {
+            return Some(cells.to_vec());
+        }
         let letter = action.letter();
         match &self.machine {
             Machine::Set(nfa) => {

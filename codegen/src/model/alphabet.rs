@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use super::treatment::{Treatment, Treatments};
 use crate::diagnostic::{Diagnostic, Errors};
 use crate::ids::ActionId;
 use crate::limits;
 use crate::names::{camel_case, starts_name};
 use crate::source::Pos;
-use crate::syntax::{ActionName, Direction, Name, Spec};
+use crate::syntax::{ActionName, ActionRef, Arrow, Direction, Name, Spec};
 use crate::term::{Lifeline, Lifelines};
 
 /// A send or a receive of one message on one lifeline.
@@ -21,8 +22,32 @@ pub struct Action {
     pub direction: Direction,
     /// Its message.
     pub message: String,
-    /// Every arrow that has it, in source order.
+    /// Whether its message has the key.
+    pub is_keyed: bool,
+    /// Whether an arrow has it, and not only a declaration.
+    pub is_written: bool,
+    /// What `ignore`, `hide` or `never` says of it, and where.
+    pub declared: Option<(Treatment, Pos)>,
+    /// Every arrow that has it, in source order; or the declaration, if no arrow does.
     pub places: Vec<Pos>,
+}
+
+impl Action {
+    /// Whether it may come at any time.
+    pub fn is_ignored(&self) -> bool {
+        matches!(self.declared, Some((Treatment::Ignored, _)))
+    }
+}
+
+/// One place where an action is named.
+struct Mention<'a> {
+    pos: Pos,
+    lifeline: &'a Name,
+    direction: Direction,
+    message: &'a Name,
+    /// `None` in a declaration.
+    arrow: Option<&'a Arrow>,
+    declared: Option<(Treatment, Pos)>,
 }
 
 /// The lifelines and actions of a specification.
@@ -32,9 +57,17 @@ pub struct Alphabet {
     pub lifelines: Vec<String>,
     /// The lifelines in the view.
     pub viewed: Lifelines,
-    /// The visible actions in source order, then the hidden ones.
+    /// The key's name, if one is declared.
+    pub key: Option<String>,
+    /// The visible actions that are written, in source order; those of `never`; those that are
+    /// only ignored; and then the hidden ones.
     actions: Vec<Action>,
+    tabled: usize,
     visible: usize,
+    hides_local: bool,
+    /// For a local step under `hide local` whose name is also that of a visible action: the hidden
+    /// action that it stands for.
+    hidden_twins: BTreeMap<String, ActionId>,
     lifeline_numbers: BTreeMap<String, Lifeline>,
     ids: BTreeMap<String, ActionId>,
 }
@@ -62,43 +95,93 @@ impl Alphabet {
             lifelines,
             viewed: Lifelines::ALL,
             actions: Vec::new(),
+            key: spec.declarations.key.as_ref().map(|key| key.text.clone()),
+            tabled: 0,
             visible: 0,
+            hides_local: spec.declarations.hide_local.is_some(),
+            hidden_twins: BTreeMap::new(),
             ids: BTreeMap::new(),
         };
         if let Some(view) = &spec.view {
             alphabet.viewed = alphabet.lifeline_set(view);
         }
-        alphabet.add_actions(spec, alphabet.viewed)?;
-        alphabet.visible = alphabet.actions.len();
-        if spec.view.is_some() {
-            alphabet.add_actions(spec, Lifelines::ALL.without(&alphabet.viewed))?;
-        }
+        alphabet.add_actions(spec)?;
         Ok(alphabet)
     }
 
-    fn add_actions(&mut self, spec: &Spec, wanted: Lifelines) -> Result<(), Diagnostic> {
-        for (pos, arrow) in spec.arrows() {
-            for (end, direction) in arrow.ends() {
-                let lifeline = self.lifeline_numbers[&end.text];
-                if !wanted.contains(lifeline) {
-                    continue;
-                }
-                let name = direction.action_name(&end.text, &arrow.message.text);
-                if let Some(&known) = self.ids.get(&name) {
-                    self.actions[known.index()].places.push(pos);
-                    continue;
-                } else if self.actions.len() == limits::ACTIONS {
-                    let message =
-                        format!("`{name}` is one action past the limit of {}", limits::ACTIONS);
-                    let help = "give messages that the protocol treats alike one name, or split the interaction";
-                    return Err(Diagnostic::error(pos, message).help(help));
-                }
-                self.ids.insert(name.clone(), ActionId::new(self.actions.len()));
-                let message = arrow.message.text.clone();
-                self.actions.push(Action { name, lifeline, direction, message, places: vec![pos] });
+    fn add_actions(&mut self, spec: &Spec) -> Result<(), Errors> {
+        let is_visible = |mention: &Mention<'_>| {
+            self.viewed.contains(self.lifeline_numbers[&mention.lifeline.text])
+                && !matches!(mention.declared, Some((Treatment::Hidden, _)))
+        };
+        let (visible, hidden): (Vec<_>, Vec<_>) =
+            mentions(spec, &Treatments::new(spec)?).into_iter().partition(is_visible);
+        let (tabled, ignored): (Vec<_>, Vec<_>) = visible.into_iter().partition(|mention| {
+            mention.arrow.is_some() || matches!(mention.declared, Some((Treatment::Never, _)))
+        });
+        tabled.iter().try_for_each(|mention| self.add(mention))?;
+        self.tabled = self.actions.len();
+        ignored.iter().try_for_each(|mention| self.add(mention))?;
+        self.visible = self.actions.len();
+        hidden.iter().try_for_each(|mention| self.add(mention))?;
+        if self.key.is_some() {
+            let keyed = spec.keyed_messages();
+            for action in &mut self.actions {
+                action.is_keyed = keyed.contains(action.message.as_str());
             }
         }
         Ok(())
+    }
+
+    fn add(&mut self, mention: &Mention<'_>) -> Result<(), Diagnostic> {
+        let &Mention { pos, direction, declared, arrow, .. } = mention;
+        let name = direction.action_name(&mention.lifeline.text, &mention.message.text);
+        let is_twin = arrow.is_some_and(|arrow| self.hides(arrow))
+            && self.find(&name).is_some_and(|action| self.is_visible(action));
+        let ids = if is_twin { &mut self.hidden_twins } else { &mut self.ids };
+        if let Some(&known) = ids.get(&name) {
+            self.actions[known.index()].places.extend(arrow.map(|_| pos));
+            return Ok(());
+        } else if self.actions.len() == limits::ACTIONS {
+            let message = format!("`{name}` is one action past the limit of {}", limits::ACTIONS);
+            let help =
+                "give messages that the protocol treats alike one name, or split the interaction";
+            return Err(Diagnostic::error(pos, message).help(help));
+        }
+        ids.insert(name.clone(), ActionId::new(self.actions.len()));
+        self.actions.push(Action {
+            name,
+            lifeline: self.lifeline_numbers[&mention.lifeline.text],
+            direction,
+            message: mention.message.text.clone(),
+            is_keyed: false,
+            is_written: arrow.is_some(),
+            declared,
+            places: vec![pos],
+        });
+        Ok(())
+    }
+
+    /// Whether `arrow` is a local step under `hide local`.
+    fn hides(&self, arrow: &Arrow) -> bool {
+        self.hides_local && arrow.is_local()
+    }
+
+    /// The action at one end of `arrow`.
+    pub fn end(&self, arrow: &Arrow, lifeline: &Name, direction: Direction) -> Option<ActionId> {
+        let name = direction.action_name(&lifeline.text, &arrow.message.text);
+        let twin = self.hides(arrow).then(|| self.hidden_twins.get(&name).copied());
+        twin.flatten().or_else(|| self.find(&name))
+    }
+
+    /// How many actions the tables hold. The visible actions after those are only ignored.
+    pub fn tabled(&self) -> usize {
+        self.tabled
+    }
+
+    /// Whether a visible action has the key.
+    pub fn is_keyed(&self) -> bool {
+        self.visible().iter().any(|action| action.is_keyed)
     }
 
     /// The actions that a monitor sees, in the order of the generated enum.
@@ -171,4 +254,31 @@ impl Alphabet {
         };
         [lead, &lifeline, verb, &camel_case(&action.message)].concat()
     }
+}
+
+/// Each end of each arrow, and then each action in a declaration.
+fn mentions<'a>(spec: &'a Spec, treatments: &Treatments<'_>) -> Vec<Mention<'a>> {
+    let mut mentions = Vec::new();
+    for (pos, arrow) in spec.arrows() {
+        let message = &arrow.message;
+        let hidden_step = spec.declarations.hide_local.filter(|_| arrow.is_local());
+        for (lifeline, direction) in arrow.ends() {
+            let declared = (hidden_step.map(|pos| (Treatment::Hidden, pos)))
+                .or_else(|| treatments.of(&lifeline.text, direction, &message.text));
+            mentions.push(Mention {
+                pos,
+                lifeline,
+                direction,
+                message,
+                arrow: Some(arrow),
+                declared,
+            });
+        }
+    }
+    for &ActionRef { pos, ref lifeline, direction, ref message } in spec.declarations.actions() {
+        let Some(message) = message else { continue };
+        let declared = treatments.of(&lifeline.text, direction, &message.text);
+        mentions.push(Mention { pos, lifeline, direction, message, arrow: None, declared });
+    }
+    mentions
 }

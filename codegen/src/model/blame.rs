@@ -31,6 +31,8 @@ pub(super) enum ConstructKind {
     Loop,
     CountedLoop,
     WeakLoop,
+    Partial,
+    Try,
 }
 
 impl ConstructKind {
@@ -46,23 +48,35 @@ impl ConstructKind {
             Self::Loop => "this `loop`",
             Self::CountedLoop => "this counted `loop`",
             Self::WeakLoop => "this `loop weak`",
+            Self::Partial => "this `partial`",
+            Self::Try => "this `try`",
         }
     }
 
-    fn advice(self) -> &'static str {
+    /// Why it is large, and what to try besides a view.
+    fn advice(self) -> (&'static str, Option<&'static str>) {
         match self {
-            Self::Arrow => "its receptions can come in any order: monitor one lifeline with `view`",
-            Self::Sequence => {
-                "its lifelines can run far ahead of one another, or many of its parts can be skipped: monitor one lifeline with `view`, or order the parts with `strict`"
-            }
-            Self::Par | Self::Coreg => {
-                "its operands multiply: monitor one lifeline with `view`, or give each operand actions of its own in a `par` at the top level, which is compiled without the product"
-            }
-            Self::CountedLoop => {
-                "each round takes states of its own: lower the count, or write `loop 1..`"
-            }
+            Self::Arrow => ("its receptions can come in any order: ", None),
+            Self::Sequence => (
+                "its lifelines can run far ahead of one another, or many of its parts can be skipped: ",
+                Some("order the parts with `strict`"),
+            ),
+            Self::Par | Self::Coreg => (
+                "its operands multiply: ",
+                Some(
+                    "give each operand actions of its own in a `par` at the top level, which is compiled without the product",
+                ),
+            ),
+            Self::CountedLoop => (
+                "each round takes states of its own: ",
+                Some("lower the count, or write `loop 1..`"),
+            ),
+            Self::Partial | Self::Try => (
+                "each lifeline can stop in it at a different point: ",
+                Some("put what follows the cut under `strict { … } then { … }`"),
+            ),
             Self::Whole | Self::Strict | Self::Alt | Self::Loop | Self::WeakLoop => {
-                "monitor one lifeline with `view`, or split the interaction"
+                ("", Some("split the interaction"))
             }
         }
     }
@@ -99,7 +113,29 @@ impl Model {
         }
         let Construct { pos, kind } = self.constructs[culprit];
         Diagnostic::error(pos, format!("{} is too large: {reached}", kind.words()))
-            .help(format!("{}; or raise `max_states`", kind.advice()))
+            .help(self.repair(kind))
+    }
+
+    fn repair(&self, kind: ConstructKind) -> String {
+        let (mut cause, mut advice) = kind.advice();
+        let has_one_lifeline = self.has_one_lifeline();
+        if has_one_lifeline
+            && !matches!(
+                kind,
+                ConstructKind::Par | ConstructKind::Coreg | ConstructKind::CountedLoop
+            )
+        {
+            (cause, advice) = ConstructKind::Whole.advice();
+        }
+        let view = (!has_one_lifeline && kind != ConstructKind::CountedLoop)
+            .then_some("monitor one lifeline with `view`");
+        let repairs: Vec<&str> = view.into_iter().chain(advice).collect();
+        format!("{cause}{}; or raise `max_states`", repairs.join(", or "))
+    }
+
+    /// Whether a monitor sees only one lifeline, so that no view could make it smaller.
+    pub fn has_one_lifeline(&self) -> bool {
+        self.alphabet.lifelines.len() == 1 || self.alphabet.viewed.iter().count() == 1
     }
 
     /// The innermost construct with a large share of the terms from `first_term` on.

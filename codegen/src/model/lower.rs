@@ -1,12 +1,12 @@
 //! Turns the syntax tree into a term.
 //!
-//! The paper has no `break` and no counted loop, so they are written out. For `break`, each
+//! The paper has no `break`, no counted loop and no `try`, so they are written out. For `break`, each
 //! statement becomes two terms: its traces that run to its end, and those that break out of it.
 
 use std::collections::BTreeMap;
 
 use super::blame::{Construct, ConstructKind};
-use super::{Model, Site};
+use super::{ActionId, Model, Site};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::source::Pos;
@@ -78,7 +78,7 @@ impl<'a> Lowering<'a> {
             flows.push((statement.pos, self.statement(statement)?));
         }
         if let [first, _, ..] = block.statements.as_slice() {
-            self.begin(first.pos, ConstructKind::Sequence);
+            self.model.begin(first.pos, ConstructKind::Sequence);
         }
         let mut rest = Flow::plain(TermId::EMPTY, 0);
         for (pos, flow) in flows.into_iter().rev() {
@@ -103,6 +103,11 @@ impl<'a> Lowering<'a> {
             &Kind::Loop(Rounds::Strict { min, max }, _) => {
                 self.strict_loop(pos, min, max, flows[0])
             }
+            Kind::Partial(_) => {
+                self.model.begin(pos, ConstructKind::Partial);
+                Ok(self.partial(flows[0]))
+            }
+            Kind::Try(_) => self.try_and_catch(pos, flows[0], &flows[1..]),
             Kind::Break => {
                 Ok(Flow { ends: None, breaks: Some(TermId::EMPTY), break_pos: Some(pos), size: 0 })
             }
@@ -129,19 +134,11 @@ impl<'a> Lowering<'a> {
     }
 
     fn arrow(&mut self, pos: Pos, arrow: &Arrow) -> Flow {
-        self.begin(pos, ConstructKind::Arrow);
+        self.model.begin(pos, ConstructKind::Arrow);
         let mut ends = Vec::new();
         for (lifeline, direction) in arrow.ends() {
-            let name = direction.action_name(&lifeline.text, &arrow.message.text);
-            let Some(action) = self.model.alphabet.find(&name) else { continue };
-            let letter = match self.leaves {
-                Leaves::Actions => action.letter(),
-                Leaves::Sites => {
-                    self.model.sites.push(Site { action, pos });
-                    self.model.terms.letter(self.model.alphabet[action].lifeline)
-                }
-            };
-            ends.push(self.model.terms.make(Node::Action(letter)));
+            let action = self.model.alphabet.end(arrow, lifeline, direction);
+            ends.extend(action.map(|action| self.model.leaf(action, pos, self.leaves)));
         }
         let terms = &mut self.model.terms;
         let (send, receives) = ends.split_at(usize::from(arrow.from.is_some()));
@@ -172,7 +169,7 @@ impl<'a> Lowering<'a> {
                 .related(pos, "the block that it would leave")
                 .into());
         }
-        self.begin(pos, kind);
+        self.model.begin(pos, kind);
         sized(self.nest(join, operands), pos, kind.words())
     }
 
@@ -201,8 +198,24 @@ impl<'a> Lowering<'a> {
         }
     }
 
+    /// A beginning may stop short of a `break`, or get to it.
+    fn partial(&mut self, body: Flow) -> Flow {
+        let whole = self.catch_break(body);
+        Flow { ends: Some(self.model.terms.make(Node::Partial(Region::NONE, whole))), ..body }
+    }
+
+    /// `alt(x, seq(partial(x), alt(y, z)))`.
+    fn try_and_catch(&mut self, pos: Pos, body: Flow, catches: &[Flow]) -> Lowered {
+        self.model.begin(pos, ConstructKind::Try);
+        // The body's own breaks are in the first branch.
+        let beginning = Flow { breaks: None, size: 0, ..self.partial(body) };
+        let catch = self.nest(Join::Alt, catches);
+        let cut_short = self.sequence(seq, beginning, catch);
+        sized(self.join(Join::Alt, body, cut_short), pos, ConstructKind::Try.words())
+    }
+
     fn weak_loop(&mut self, pos: Pos, body: Flow) -> Flow {
-        self.begin(pos, ConstructKind::WeakLoop);
+        self.model.begin(pos, ConstructKind::WeakLoop);
         let rounds = self.model.terms.make(Node::LoopW(body.ends.unwrap_or(TermId::EMPTY)));
         self.model.weak_loops.push(rounds);
         let last = self.either(body.breaks, Some(TermId::EMPTY));
@@ -217,7 +230,7 @@ impl<'a> Lowering<'a> {
         let kind = if written_out > 1 { ConstructKind::CountedLoop } else { ConstructKind::Loop };
         let size = body.size * u64::from(max.unwrap_or(min + 1).max(1));
         sized(Flow { size, ..body }, pos, kind.words())?;
-        self.begin(pos, kind);
+        self.model.begin(pos, kind);
         let mut rest = Some(TermId::EMPTY);
         if max.is_none() {
             let rounds = self.model.terms.make(Node::LoopS(round));
@@ -260,11 +273,25 @@ impl<'a> Lowering<'a> {
     fn either(&mut self, x: Traces, y: Traces) -> Traces {
         self.both(Node::Alt, x, y).or(x).or(y)
     }
+}
 
+impl Model {
     /// The terms that are made next belong to this construct.
-    fn begin(&mut self, pos: Pos, kind: ConstructKind) {
-        self.model.terms.origin = self.model.constructs.len() as u32;
-        self.model.constructs.push(Construct { pos, kind });
+    pub(super) fn begin(&mut self, pos: Pos, kind: ConstructKind) {
+        self.terms.origin = self.constructs.len() as u32;
+        self.constructs.push(Construct { pos, kind });
+    }
+
+    /// The term for `action` where it is written at `pos`.
+    pub(super) fn leaf(&mut self, action: ActionId, pos: Pos, leaves: Leaves) -> TermId {
+        let letter = match leaves {
+            Leaves::Actions => action.letter(),
+            Leaves::Sites => {
+                self.sites.push(Site { action, pos });
+                self.terms.letter(self.alphabet[action].lifeline)
+            }
+        };
+        self.terms.make(Node::Action(letter))
     }
 }
 

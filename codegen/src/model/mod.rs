@@ -2,21 +2,26 @@
 
 mod alphabet;
 mod blame;
-mod deadline;
+mod ignore;
 mod lower;
 mod remainder;
+mod timing;
+mod treatment;
 
 pub use alphabet::{Action, Alphabet};
-pub use deadline::Deadline;
+pub use timing::{Deadline, QuietTime};
+pub use treatment::Treatment;
 
 pub use crate::ids::ActionId;
+
+use std::collections::BTreeMap;
 
 use crate::automaton::{Explored, Overflow, explore};
 use crate::diagnostic::{Diagnostic, Errors};
 use crate::limits::{self, Budget, Exhausted};
 use crate::source::Pos;
 use crate::syntax::Spec;
-use crate::term::{Letter, TermId, Terms};
+use crate::term::{Letter, Lifelines, TermId, Terms};
 use blame::{Construct, ConstructKind};
 use lower::Leaves;
 
@@ -25,7 +30,7 @@ use lower::Leaves;
 pub struct Site {
     /// The action.
     pub action: ActionId,
-    /// Its arrow.
+    /// Its arrow, or its place in an `ignore`.
     pub pos: Pos,
 }
 
@@ -36,10 +41,16 @@ pub struct Model {
     pub alphabet: Alphabet,
     /// Its deadlines.
     pub deadlines: Vec<Deadline>,
+    /// Its quiet times.
+    pub quiet_times: Vec<QuietTime>,
     /// The store that holds its term and all that remain of it.
     pub terms: Terms,
-    /// Its term. Under a view it may still hold hidden actions.
+    /// Its term. It may still hold hidden actions.
     pub root: TermId,
+    /// The same without the actions that are only ignored, which take no place in the tables.
+    tabled_root: TermId,
+    /// As [`Spec::spellings`].
+    pub(crate) spellings: BTreeMap<String, String>,
     /// What the letters after the alphabet's stand for.
     sites: Vec<Site>,
     /// By [`Terms::origin`]. Inner constructs come before outer ones.
@@ -65,8 +76,12 @@ impl Model {
         for action in alphabet.all() {
             terms.letter(action.lifeline);
         }
+        let (deadlines, quiet_times) = timing::resolve(spec, &alphabet)?;
         let mut model = Self {
-            deadlines: deadline::resolve(spec, &alphabet)?,
+            deadlines,
+            quiet_times,
+            spellings: spec.spellings.clone(),
+            tabled_root: TermId::EMPTY,
             alphabet,
             terms,
             root: TermId::EMPTY,
@@ -79,6 +94,7 @@ impl Model {
         if let (Some(lifeline), None) = (viewed.next(), viewed.next()) {
             model.root = model.terms.view(model.root, lifeline);
         }
+        model.add_ignored(leaves);
         Ok(model)
     }
 
@@ -100,7 +116,7 @@ impl Model {
     /// Independent parts of the term: they share no letter, and their interleavings are
     /// the traces that a monitor sees.
     pub(crate) fn parts(&mut self) -> Vec<TermId> {
-        let mut parts = self.terms.split(self.root);
+        let mut parts = self.terms.split(self.tabled_root);
         parts.retain(|&part| !self.terms.involves(part).and(&self.alphabet.viewed).is_empty());
         parts
     }
@@ -110,10 +126,10 @@ impl Model {
         self.constructs[0].pos
     }
 
-    /// The paper's `nfa_s` for the whole term, hidden actions included.
+    /// The paper's `nfa_s` for the term that tables are made from, hidden actions included.
     pub fn nfa_s(&mut self, max_states: usize) -> Result<Explored, Diagnostic> {
         self.terms.allow(limits::work(max_states));
-        self.explore(self.root, max_states)
+        self.explore(self.tabled_root, max_states)
     }
 
     /// The NFA of the traces that a monitor sees.
@@ -149,9 +165,19 @@ impl Model {
         let states = explored.nfa.states();
         explored.hide(|letter| self.is_visible(letter), budget).map_err(|Exhausted| {
             let message = format!(
-                "hiding the lifelines outside the view in {states} states passes the limit on work"
+                "hiding the {} in {states} states passes the limit on work",
+                if self.alphabet.viewed == Lifelines::ALL {
+                    "actions of `hide`"
+                } else {
+                    "lifelines outside the view"
+                }
             );
-            Diagnostic::error(self.pos(), message).help("view one lifeline, or raise `max_states`")
+            let help = if self.has_one_lifeline() {
+                "raise `max_states`"
+            } else {
+                "view one lifeline, or raise `max_states`"
+            };
+            Diagnostic::error(self.pos(), message).help(help)
         })
     }
 

@@ -11,6 +11,12 @@ impl Model {
     /// The lines of `term`, indented. Past `max_lines` they end with `…`.
     pub fn lines(&self, term: TermId, max_lines: usize) -> Vec<String> {
         let mut writer = Writer { model: self, lines: Vec::new(), max_lines };
+        let (term, ignored) = self.without_ignored(term);
+        if !ignored.is_empty() {
+            let names: Vec<&str> =
+                ignored.iter().map(|&it| self.alphabet[it].name.as_str()).collect();
+            writer.line(0, &format!("ignore {};", names.join(", ")));
+        }
         writer.block(term, 0);
         if writer.lines.len() > max_lines {
             writer.lines.truncate(max_lines);
@@ -56,21 +62,49 @@ impl Writer<'_> {
                 Node::Alt(x, TermId::EMPTY) | Node::Alt(TermId::EMPTY, x) => {
                     self.enclosed(x, "opt", depth)
                 }
-                Node::Alt(..) => self.operands(term, "alt", "else", depth),
+                Node::Alt(x, y) => match self.catch_of(x, y) {
+                    Some(catch) => self.try_and_catch(x, catch, depth),
+                    None => self.operands(term, "alt", "else", depth),
+                },
                 Node::Coreg(Region::PAR, ..) => self.operands(term, "par", "and", depth),
                 Node::Coreg(region, ..) => {
-                    let names = &self.model.alphabet.lifelines;
-                    let freed: Vec<&str> = terms
-                        .freed(region)
-                        .iter()
-                        .map(|at| names[usize::from(at)].as_str())
-                        .collect();
-                    self.operands(term, &format!("coreg({})", freed.join(", ")), "and", depth);
+                    self.operands(term, &format!("coreg({})", self.names(region)), "and", depth);
+                }
+                Node::Partial(Region::NONE, x) => self.enclosed(x, "partial", depth),
+                Node::Partial(avoided, x) => {
+                    let keyword =
+                        format!("partial /* with nothing more on {} */", self.names(avoided));
+                    self.enclosed(x, &keyword, depth);
                 }
                 Node::LoopS(x) => self.enclosed(x, "loop", depth),
                 Node::LoopW(x) => self.enclosed(x, "loop weak", depth),
             }
         }
+    }
+
+    fn names(&self, region: Region) -> String {
+        let names = &self.model.alphabet.lifelines;
+        let lifelines = self.model.terms.lifelines_of(region).iter();
+        lifelines.map(|at| names[usize::from(at)].as_str()).collect::<Vec<_>>().join(", ")
+    }
+
+    /// `y`, if `cut_short` is `seq(partial(body), y)`.
+    fn catch_of(&self, body: TermId, cut_short: TermId) -> Option<TermId> {
+        let terms = &self.model.terms;
+        let Node::Coreg(Region::SEQ, beginning, catch) = terms.node(cut_short) else { return None };
+        (terms.node(beginning) == Node::Partial(Region::NONE, body)).then_some(catch)
+    }
+
+    fn try_and_catch(&mut self, body: TermId, catch: TermId, depth: usize) {
+        self.line(depth, "try {");
+        self.block(body, depth + 1);
+        self.enclosed(catch, "} catch", depth);
+    }
+
+    /// What follows the message of `action`: the key in brackets, if it has it.
+    fn key(&self, action: &Action) -> String {
+        let key = self.model.alphabet.key.as_ref().filter(|_| action.is_keyed);
+        key.map(|key| format!("({key})")).unwrap_or_default()
     }
 
     fn enclosed(&mut self, body: TermId, keyword: &str, depth: usize) {
@@ -89,7 +123,9 @@ impl Writer<'_> {
                 (Node::Strict(..), Node::Strict(x, y)) if self.arrow(next).is_none() => {
                     pending.extend([y, x])
                 }
-                (Node::Alt(..), Node::Alt(x, y)) => pending.extend([y, x]),
+                (Node::Alt(..), Node::Alt(x, y)) if self.catch_of(x, y).is_none() => {
+                    pending.extend([y, x])
+                }
                 (Node::Coreg(outer, ..), Node::Coreg(inner, x, y)) if outer == inner => {
                     pending.extend([y, x])
                 }
@@ -111,7 +147,7 @@ impl Writer<'_> {
     fn arrow(&self, term: TermId) -> Option<String> {
         let terms = &self.model.terms;
         let Node::Strict(send, mut rest) = terms.node(term) else {
-            return self.action(term).map(|action| format!("{};", action.name));
+            return self.action(term).map(|action| format!("{}{};", action.name, self.key(action)));
         };
         let send = self.action(send).filter(|action| action.direction == Direction::Send)?;
         let lifeline =
@@ -128,6 +164,7 @@ impl Writer<'_> {
             };
             receivers.push(lifeline(self.action(first).filter(receives)?));
         }
-        Some(crate::print::arrow_text(lifeline(send), &receivers, &send.message))
+        let message = format!("{}{}", send.message, self.key(send));
+        Some(crate::print::arrow_text(lifeline(send), &receivers, &message))
     }
 }

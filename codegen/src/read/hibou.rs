@@ -148,5 +148,5 @@ fn arrow(cursor: &mut Cursor<'_>, signature: &Signature) -> Result<Statement, Di
         return Err(Diagnostic::error(pos, "this arrow touches no lifeline"));
     }
     let to = if receivers.is_empty() { Target::Outside } else { Target::Lifelines(receivers) };
-    Ok(Statement { pos, kind: Kind::Arrow(Arrow { from, to, message }) })
+    Ok(Statement { pos, kind: Kind::Arrow(Arrow { from, to, message, key: None }) })
 }

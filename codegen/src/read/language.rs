@@ -3,35 +3,23 @@
 //! Keywords are contextual: a word followed by `!`, `?` or `->` is always a lifeline. After an
 //! error the parser goes on at the next statement, so independent errors come together.
 
+mod declaration;
+
+pub(super) use declaration::set_key;
+
 use super::literal;
 use super::token::Cursor;
 use crate::diagnostic::{Diagnostic, Errors, nearest};
 use crate::limits;
 use crate::source::Pos;
 use crate::syntax::{
-    ActionRef, Arrow, Block, Deadline, Direction, Fragment, Kind, Name, Operator, Origin, Rounds,
-    Spec, Statement, Target,
+    Arrow, Block, Direction, Fragment, Kind, Name, Operator, Origin, Rounds, Spec, Statement,
+    Target,
 };
 
-const KEYWORDS: [&str; 18] = [
-    "alt",
-    "opt",
-    "par",
-    "strict",
-    "coreg",
-    "loop",
-    "break",
-    "fragment",
-    "ref",
-    "include",
-    "seq",
-    "loopS",
-    "loopW",
-    "empty",
-    "lifelines",
-    "messages",
-    "view",
-    "after",
+const KEYWORDS: [&str; 16] = [
+    "alt", "opt", "par", "strict", "coreg", "loop", "break", "fragment", "ref", "include", "seq",
+    "loopS", "loopW", "empty", "partial", "try",
 ];
 
 /// More errors than this are noise: the file is probably not in this language.
@@ -88,6 +76,11 @@ impl Parser {
                 cursor.skip();
                 Kind::Opt(self.block(cursor, depth)?)
             }
+            Some("partial") if takes_blocks(cursor) => {
+                cursor.skip();
+                Kind::Partial(self.block(cursor, depth)?)
+            }
+            Some("try") => self.try_and_catch(cursor, depth)?,
             Some("loop") => {
                 cursor.skip();
                 let rounds = rounds(cursor)?;
@@ -102,15 +95,18 @@ impl Parser {
                 self.spec.fragments.push(Fragment { name, origin: Origin::Declared, body });
                 return Ok(None);
             }
-            Some("lifelines" | "messages" | "view" | "after") => {
-                self.declaration(cursor, depth)?;
+            Some(word) if declaration::KEYWORDS.contains(&word) => {
+                declaration::parse(cursor, &mut self.spec, depth)?;
                 return Ok(None);
             }
             _ => {
                 let statement = term(cursor, depth)?;
                 // A file may be one term, as the paper would print it.
                 if !(cursor.is_done()
-                    && matches!(statement.kind, Kind::Compose(..) | Kind::Loop(..)))
+                    && matches!(
+                        statement.kind,
+                        Kind::Compose(..) | Kind::Loop(..) | Kind::Partial(_)
+                    ))
                 {
                     semicolon(cursor)?;
                 }
@@ -140,34 +136,19 @@ impl Parser {
         compose(&keyword, operator, operands)
     }
 
-    fn declaration(&mut self, cursor: &mut Cursor<'_>, depth: usize) -> Parsed<()> {
-        let keyword = cursor.name("a declaration")?;
-        if depth > 0 {
-            let message = format!("`{}` must stand at the top level", keyword.text);
-            return Err(Diagnostic::error(keyword.pos, message)
-                .help("move it out of the block")
+    fn try_and_catch(&mut self, cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Kind> {
+        let pos = cursor.pos();
+        cursor.skip();
+        let mut blocks = vec![self.block(cursor, depth)?];
+        while !starts_arrow(cursor) && cursor.eat_word("catch") {
+            blocks.push(self.block(cursor, depth)?);
+        }
+        if blocks.len() == 1 {
+            return Err(Diagnostic::error(pos, "this `try` has no `catch`")
+                .help("add `catch { … }` with what may cut it short, or write `partial` for a block that may simply stop")
                 .into());
         }
-        let spec = &mut self.spec;
-        match keyword.text.as_str() {
-            "lifelines" => {
-                spec.lifelines.get_or_insert_default().extend(cursor.names("a lifeline")?)
-            }
-            "messages" => spec.messages.get_or_insert_default().extend(cursor.names("a message")?),
-            "view" => {
-                if let Some(first) = spec.view.iter().flatten().next() {
-                    return Err(Diagnostic::error(keyword.pos, "an interaction has one `view`")
-                        .help(format!(
-                            "list all the lifelines in the first: `view {}, …;`",
-                            first.text
-                        ))
-                        .into());
-                }
-                spec.view = Some(cursor.names("a lifeline")?);
-            }
-            _ => spec.deadlines.push(deadline(cursor, keyword.pos)?),
-        }
-        semicolon(cursor)
+        Ok(Kind::Try(blocks))
     }
 }
 
@@ -190,19 +171,20 @@ fn term(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Statement> {
             let operator = operator(&keyword, cursor)?;
             compose(&keyword, operator, terms(cursor, depth)?)?
         }
-        "loopS" | "loopW" => {
-            let rounds = if keyword.text == "loopS" { Rounds::ANY } else { Rounds::Weak };
-            let Ok([body]) = <[Block; 1]>::try_from(terms(cursor, depth)?) else {
-                let message = format!("`{}` takes one operand", keyword.text);
-                return Err(Diagnostic::error(keyword.pos, message)
-                    .help("join them with `seq(…)`")
-                    .into());
-            };
-            Kind::Loop(rounds, body)
-        }
+        "loopS" => Kind::Loop(Rounds::ANY, only_term(&keyword, cursor, depth)?),
+        "loopW" => Kind::Loop(Rounds::Weak, only_term(&keyword, cursor, depth)?),
+        "partial" => Kind::Partial(only_term(&keyword, cursor, depth)?),
         _ => return Err(unknown_statement(&keyword, cursor).into()),
     };
     Ok(Statement { pos: keyword.pos, kind })
+}
+
+fn only_term(keyword: &Name, cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Block> {
+    let Ok([body]) = <[Block; 1]>::try_from(terms(cursor, depth)?) else {
+        let message = format!("`{}` takes one operand", keyword.text);
+        return Err(Diagnostic::error(keyword.pos, message).help("join them with `seq(…)`").into());
+    };
+    Ok(body)
 }
 
 fn terms(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Vec<Block>> {
@@ -223,7 +205,7 @@ fn terms(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Vec<Block>> {
 
 fn arrow(cursor: &mut Cursor<'_>) -> Parsed<Statement> {
     let start = cursor.pos();
-    let arrow = if cursor.is_punct(1, '-') {
+    let (from, to) = if cursor.is_punct(1, '-') {
         let from = cursor.name("a lifeline")?;
         cursor
             .expect("->")
@@ -237,46 +219,39 @@ fn arrow(cursor: &mut Cursor<'_>) -> Parsed<Statement> {
             };
             return Err(error.help(example).into());
         }
-        Arrow { from: Some(from), to: Target::Lifelines(to), message: cursor.name("a message")? }
+        (Some(from), Target::Lifelines(to))
     } else {
-        let ActionRef { lifeline, direction, message } = action(cursor)?;
-        match direction {
-            Direction::Send => Arrow { from: Some(lifeline), to: Target::Outside, message },
-            Direction::Receive => {
-                Arrow { from: None, to: Target::Lifelines(vec![lifeline]), message }
-            }
+        match action_head(cursor)? {
+            (lifeline, Direction::Send) => (Some(lifeline), Target::Outside),
+            (lifeline, Direction::Receive) => (None, Target::Lifelines(vec![lifeline])),
         }
     };
+    let message = cursor.name("a message")?;
+    let key = cursor.is_open(0, '(').then(|| key(cursor, &message)).transpose()?;
+    let arrow = Arrow { from, to, message, key };
     Ok(Statement { pos: start.to(cursor.previous_pos()), kind: Kind::Arrow(arrow) })
 }
 
-fn action(cursor: &mut Cursor<'_>) -> Parsed<ActionRef> {
-    let lifeline = cursor.name("an action such as `mcu!read`")?;
-    let direction = if cursor.eat("!") {
-        Direction::Send
-    } else if cursor.eat("?") {
-        Direction::Receive
-    } else {
-        return Err(cursor.expected("`!` or `?`").into());
-    };
-    Ok(ActionRef { lifeline, direction, message: cursor.name("a message")? })
+/// The `(id)` after a message.
+fn key(cursor: &mut Cursor<'_>, message: &Name) -> Parsed<Name> {
+    let mut inside = cursor.group('(')?;
+    let key = inside.name("the key's name").and_then(|key| inside.expect_end("`)`").map(|()| key));
+    Ok(key.map_err(|error| {
+        let message = &message.text;
+        error.help(format!("a message has no argument but the key: write `{message}(id)` with `key id;`, or `{message}`"))
+    })?)
 }
 
-fn deadline(cursor: &mut Cursor<'_>, start: Pos) -> Parsed<Deadline> {
-    const FORM: &str = "a deadline is written `after a!x expect a?y | a?z within 10 ms;`";
-    let after = action(cursor)?;
-    if !cursor.eat_word("expect") {
-        return Err(cursor.expected("`expect`").help(FORM).into());
+/// The `l!` or `l?` that begins an action.
+fn action_head(cursor: &mut Cursor<'_>) -> Parsed<(Name, Direction)> {
+    let lifeline = cursor.name("an action such as `mcu!read`")?;
+    if cursor.eat("!") {
+        Ok((lifeline, Direction::Send))
+    } else if cursor.eat("?") {
+        Ok((lifeline, Direction::Receive))
+    } else {
+        Err(cursor.expected("`!` or `?`").into())
     }
-    let mut expect = vec![action(cursor)?];
-    while cursor.eat("|") {
-        expect.push(action(cursor)?);
-    }
-    if !cursor.eat_word("within") {
-        return Err(cursor.expected("`|` or `within`").help(FORM).into());
-    }
-    let within_us = literal::duration_us(cursor)?;
-    Ok(Deadline { pos: start.to(cursor.previous_pos()), after, expect, within_us })
 }
 
 fn rounds(cursor: &mut Cursor<'_>) -> Parsed<Rounds> {
@@ -348,9 +323,10 @@ fn compose(keyword: &Name, operator: Operator, operands: Vec<Block>) -> Parsed<K
 fn unknown_statement(word: &Name, after: &Cursor<'_>) -> Diagnostic {
     let text = word.text.as_str();
     let error = Diagnostic::error(word.pos, format!("`{text}` does not begin a statement"));
-    match (text, nearest(text, KEYWORDS)) {
+    match (text, nearest(text, KEYWORDS.into_iter().chain(declaration::KEYWORDS))) {
         ("else", _) => error.help("`else` follows a block of `alt`"),
         ("and", _) => error.help("`and` follows a block of `par` or `coreg`"),
+        ("catch", _) => error.help("`catch` follows the block of `try`"),
         ("then", _) => error.help("`then` follows a block of `strict`"),
         (_, Some(keyword)) if keyword != text => error.help(format!("did you mean `{keyword}`?")),
         _ => after.expected(&format!("`->`, `!` or `?` after `{text}`")),
@@ -402,7 +378,7 @@ fn skip_statement(cursor: &mut Cursor<'_>) {
     while !cursor.is_done() && !cursor.eat(";") {
         let was_block = cursor.is_open(0, '{');
         cursor.skip();
-        if was_block && !matches!(cursor.word(0), Some("else" | "and" | "then")) {
+        if was_block && !matches!(cursor.word(0), Some("else" | "and" | "then" | "catch")) {
             return;
         }
     }

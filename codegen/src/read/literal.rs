@@ -20,8 +20,8 @@ pub(crate) fn integer(cursor: &mut Cursor<'_>, role: &str) -> Result<u64, Diagno
     Ok(u64::from_str_radix(digits, radix).unwrap_or(u64::MAX))
 }
 
-/// `10 ms`, `10ms` or `1.5 s`, in microseconds.
-pub(crate) fn duration_us(cursor: &mut Cursor<'_>) -> Result<u64, Diagnostic> {
+/// `10 ms`, `10ms` or `1.5 s`, in microseconds. Errors call it `what`.
+pub(crate) fn duration_us(cursor: &mut Cursor<'_>, what: &str) -> Result<u64, Diagnostic> {
     let pos = cursor.pos();
     let not_a_time = cursor.expected("a time such as `10 ms`");
     let written = cursor.literal().filter(|text| text.starts_with(|c: char| c.is_ascii_digit()));
@@ -44,10 +44,10 @@ pub(crate) fn duration_us(cursor: &mut Cursor<'_>) -> Result<u64, Diagnostic> {
     let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
     let fraction = fraction.trim_end_matches('0');
     if fraction.len() > decimals {
-        return Err(Diagnostic::error(pos, "a deadline is a whole number of microseconds"));
+        return Err(Diagnostic::error(pos, format!("{what} is a whole number of microseconds")));
     }
     match format!("{whole}{fraction:0<decimals$}").parse::<u64>() {
-        Ok(0) => Err(Diagnostic::error(pos, "a deadline must be longer than zero")),
+        Ok(0) => Err(Diagnostic::error(pos, format!("{what} must be longer than zero"))),
         Ok(microseconds) => Ok(microseconds),
         Err(_) => Err(Diagnostic::error(pos, "this time is too long to hold")),
     }

@@ -1,19 +1,22 @@
 //! Reads a file, and follows `include` to make one [`Spec`].
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::file::{self, shown};
+use super::given::GivenNames;
 use super::item::is_conditional;
 use super::naming::Naming;
 use super::token::Cursor;
 use super::validate::{self, Scope};
-use super::{language, lex::lex, rust};
+use super::{keys, language, lex::lex, peers, rust};
 use crate::diagnostic::{Diagnostic, Errors, printable};
 use crate::format::Format;
+use crate::names::normalized;
 use crate::options::Options;
 use crate::source::{FileId, Pos, Sources};
-use crate::syntax::{Block, Fragment, Kind, Name, Origin, Spec};
+use crate::syntax::{Block, Declarations, Fragment, Kind, Name, Origin, Spec};
 
 /// Includes inside one another. Each also counts towards the limit on nesting.
 const INCLUDE_DEPTH: usize = 32;
@@ -85,19 +88,27 @@ impl Reader {
             whole: Spec::default(),
             scopes: Vec::new(),
             naming: Naming::default(),
+            given_names: GivenNames::default(),
+            diagrams: Vec::new(),
             has_view: spec.view.is_some(),
             open,
             done: BTreeMap::new(),
             errors: Vec::new(),
         };
+        linker.normalize(&mut spec);
         linker.absorb(&mut spec, base, None);
-        let Linker { whole, scopes, errors, .. } = linker;
+        let Linker { whole, scopes, given_names, diagrams, mut errors, .. } = linker;
         if !errors.is_empty() {
             return Err(errors);
         }
-        let spec = Spec { body: spec.body, view: spec.view, ..whole };
+        self.warnings.extend(given_names.unused());
+        let mut spec = Spec { body: spec.body, view: spec.view, ..whole };
         validate::validate(&spec, &scopes)?;
-        Ok(spec)
+        keys::mark_diagrams(&mut spec, &diagrams);
+        keys::check(&spec, &mut errors, &mut self.warnings);
+        errors.extend(peers::make_distinct(&mut spec).err().into_iter().flatten());
+        errors.extend(validate::long_name(&spec));
+        if errors.is_empty() { Ok(spec) } else { Err(errors) }
     }
 
     /// The folder of the nearest `Cargo.toml`, where the macro's includes start.
@@ -150,10 +161,13 @@ struct Included {
 
 struct Linker<'a> {
     reader: &'a mut Reader,
-    /// Gathers the fragments, deadlines, labels and lifelines of all the files.
+    /// Gathers the fragments, declarations, labels and lifelines of all the files.
     whole: Spec,
     scopes: Vec<Scope>,
     naming: Naming,
+    given_names: GivenNames,
+    /// The fragments that are diagrams.
+    diagrams: Vec<String>,
     /// Whether an includer has a view, which overrides those of the files that it includes.
     has_view: bool,
     open: Vec<Key>,
@@ -173,7 +187,9 @@ impl Linker<'_> {
         if fragment.is_none() {
             self.whole.messages.clone_from(&messages);
         }
-        self.scopes.push(Scope { fragment, lifelines, messages });
+        let actions = spec.declarations.actions().cloned().collect();
+        self.scopes.push(Scope { fragment, lifelines, messages, actions });
+        self.declare(std::mem::take(&mut spec.declarations));
         let had_view = self.has_view;
         self.has_view |= spec.view.is_some();
         let mut blocks: Vec<(&mut Block, bool)> = vec![(&mut spec.body, true)];
@@ -195,6 +211,31 @@ impl Linker<'_> {
         self.whole.labels.messages.append(&mut spec.labels.messages);
         self.whole.fragments.append(&mut spec.fragments);
         self.whole.deadlines.append(&mut spec.deadlines);
+        self.whole.quiet_times.append(&mut spec.quiet_times);
+    }
+
+    /// Composes the accents in the names of one file.
+    fn normalize(&mut self, spec: &mut Spec) {
+        spec.rename(|_, written| {
+            let Cow::Owned(name) = normalized(written) else { return None };
+            self.whole.spellings.insert(name.clone(), written.to_owned());
+            Some(name)
+        });
+    }
+
+    fn declare(&mut self, declared: Declarations) {
+        let Declarations { ignored, hidden, never, hide_local, key, distinct_peers, given_names } =
+            declared;
+        let whole = &mut self.whole.declarations;
+        whole.ignored.extend(ignored);
+        whole.hidden.extend(hidden);
+        whole.never.extend(never);
+        whole.hide_local = whole.hide_local.or(hide_local);
+        whole.distinct_peers = whole.distinct_peers.or(distinct_peers);
+        self.errors.extend(key.and_then(|key| language::set_key(&mut whole.key, key).err()));
+        for given in given_names {
+            self.errors.extend(self.given_names.add(given).err());
+        }
     }
 
     fn inherit(
@@ -255,13 +296,17 @@ impl Linker<'_> {
         }
         let Reader { sources, warnings, .. } = self.reader;
         let mut spec = file::parse(sources, file, selector, warnings)?;
-        if file::format(sources, file).holds_diagrams() {
-            self.naming.add(&spec)?;
-        }
+        let is_diagram = file::format(sources, file).holds_diagrams();
+        self.normalize(&mut spec);
         // The quotes keep it apart from every name that a user can write.
         let selector =
             selector.map_or(String::new(), |selector| format!("#{}", printable(selector)));
         let fragment = format!("\"{}{selector}\"", shown(path));
+        if is_diagram {
+            self.given_names.apply(&mut spec)?;
+            self.naming.add(&spec)?;
+            self.diagrams.push(fragment.clone());
+        }
         let base = self.reader.sources.beside(file, "");
         self.absorb(&mut spec, &base, Some(fragment.clone()));
         let name = Name { text: fragment.clone(), pos };

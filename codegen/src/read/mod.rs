@@ -2,13 +2,16 @@
 
 pub mod diagram;
 mod file;
+mod given;
 mod hibou;
 pub(crate) mod item;
+mod keys;
 mod language;
 mod lex;
 mod literal;
 mod load;
 mod naming;
+mod peers;
 mod rust;
 pub(crate) mod token;
 mod validate;

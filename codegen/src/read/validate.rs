@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::language::too_deep;
 use crate::diagnostic::{Diagnostic, Errors};
 use crate::limits;
-use crate::syntax::{Block, Fragment, Kind, Name, Operator, Origin, Spec};
+use crate::syntax::{ActionRef, Block, Fragment, Kind, Name, Operator, Origin, Spec};
 
 /// The declarations of one file, which hold for all that it includes.
 pub(super) struct Scope {
@@ -14,6 +14,8 @@ pub(super) struct Scope {
     pub fragment: Option<String>,
     pub lifelines: Option<Vec<Name>>,
     pub messages: Option<Vec<Name>>,
+    /// The actions in its `ignore`, `hide` and `never`.
+    pub actions: Vec<ActionRef>,
 }
 
 pub(super) fn validate(spec: &Spec, scopes: &[Scope]) -> Result<(), Errors> {
@@ -40,7 +42,6 @@ pub(super) fn validate(spec: &Spec, scopes: &[Scope]) -> Result<(), Errors> {
     }
     if errors.is_empty() {
         known_lifelines(spec, &mut errors);
-        errors.extend(long_name(spec));
     }
     if errors.is_empty() { Ok(()) } else { Err(errors) }
 }
@@ -110,6 +111,12 @@ fn declared(spec: &Spec, body: &Block, scope: &Scope, errors: &mut Errors) {
             messages.push(&arrow.message);
         }
     }
+    for action in &scope.actions {
+        lifelines.push(&action.lifeline);
+        // A name that `distinct peers` makes is in no list.
+        messages
+            .extend(action.message.as_ref().filter(|_| spec.declarations.distinct_peers.is_none()));
+    }
     if let Some(known) = &scope.lifelines {
         unknown(lifelines, &known.iter().collect::<Vec<_>>(), "lifeline", errors);
     }
@@ -118,18 +125,20 @@ fn declared(spec: &Spec, body: &Block, scope: &Scope, errors: &mut Errors) {
     }
 }
 
-/// A view or a co-region can only name a lifeline that is declared or used.
+/// A view, a co-region or a `*` can only name a lifeline that is declared or used.
 fn known_lifelines(spec: &Spec, errors: &mut Errors) {
     let freed = spec.statements().into_iter().flat_map(|statement| match &statement.kind {
         Kind::Compose(Operator::Coreg(names), _) => names.as_slice(),
         _ => &[],
     });
-    let named = spec.view.iter().flatten().chain(freed).collect();
+    let starred = spec.declarations.actions().map(|action| &action.lifeline);
+    let named = spec.view.iter().flatten().chain(freed).chain(starred).collect();
     unknown(named, &spec.all_lifelines(), "lifeline", errors);
 }
 
-fn long_name(spec: &Spec) -> Option<Diagnostic> {
-    let messages = spec.arrows().map(|(_, arrow)| &arrow.message);
+pub(super) fn long_name(spec: &Spec) -> Option<Diagnostic> {
+    let declared = spec.declarations.actions().filter_map(|action| action.message.as_ref());
+    let messages = spec.arrows().map(|(_, arrow)| &arrow.message).chain(declared);
     let name = spec
         .all_lifelines()
         .into_iter()

@@ -19,8 +19,8 @@ impl Evasion {
     #[inline(always)]
     pub fn of(node: Node, involves: &Lifelines, x: &Self, y: &Self) -> Self {
         match node {
-            // ∅ and loops evade every set.
-            Node::Empty | Node::LoopS(_) | Node::LoopW(_) => Self::ALWAYS,
+            // ∅, loops and beginnings evade every set.
+            Node::Empty | Node::LoopS(_) | Node::LoopW(_) | Node::Partial(..) => Self::ALWAYS,
             // a ↓ℓ if θ(a) ∉ ℓ.
             Node::Action(_) => Self { unavoidable: *involves, evades_all: false },
             // alt(x, y) ↓ℓ if either does.

@@ -60,7 +60,12 @@ impl Terms {
                     terms[x.index()].evasion.unavoidable.without(&self.regions[region.0 as usize]);
                 terms[y.index()].involves.without(&blocked).is_empty()
             }
-            _ => false,
+            Node::Empty
+            | Node::Action(_)
+            | Node::Alt(..)
+            | Node::LoopS(_)
+            | Node::LoopW(_)
+            | Node::Partial(..) => false,
         };
         let known = |operand: TermId| match terms[operand.index()].steps {
             Some((start, end)) => Ok(start as usize..end as usize),
@@ -126,6 +131,12 @@ impl Terms {
                         terms.make(Node::Coreg(Region::SEQ, earlier, later))
                     }
                 });
+            }
+            // P_B(x) →a P_B(x') if θ(a) ∉ B
+            Node::Partial(avoided, _) => {
+                if !self.lifelines_of(avoided).contains(lifeline) {
+                    self.derive(a, xs, |terms, x1| terms.make(Node::Partial(avoided, x1)));
+                }
             }
             Node::Strict(_, y) => {
                 // f-left: strict(x, y) →a strict(x', y)

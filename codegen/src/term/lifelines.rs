@@ -4,7 +4,7 @@
 pub type Lifeline = u8;
 
 /// A set of lifelines.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Lifelines(u128, u128);
 
 impl Lifelines {

@@ -16,6 +16,8 @@ mod view;
 pub use execution::Step;
 pub use lifelines::{Lifeline, Lifelines};
 
+use std::collections::BTreeMap;
+
 pub use crate::ids::Letter;
 use crate::index::{Index, mix};
 use crate::limits::{Budget, Exhausted};
@@ -36,7 +38,7 @@ impl TermId {
     }
 }
 
-/// The lifelines that a co-region frees.
+/// A set of lifelines in [`Terms`]: those that a co-region frees, or that a beginning must avoid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Region(u32);
 
@@ -45,6 +47,8 @@ impl Region {
     pub const SEQ: Self = Self(0);
     /// All: `par`.
     pub const PAR: Self = Self(1);
+    /// None, for a beginning that is free to use every lifeline.
+    pub const NONE: Self = Self::SEQ;
 }
 
 /// The top of a term.
@@ -64,6 +68,9 @@ pub enum Node {
     LoopS(TermId),
     /// `loop_W(x)`.
     LoopW(TermId),
+    /// `P_B(x)`: any beginning of a trace of `x` that has no action on the lifelines `B`. It is
+    /// not in the paper. `partial(x)` is `P_∅(x)`, and pruning adds to `B`.
+    Partial(Region, TermId),
 }
 
 impl Node {
@@ -73,7 +80,7 @@ impl Node {
         match self {
             Self::Empty | Self::Action(_) => (TermId::EMPTY, TermId::EMPTY),
             Self::Strict(x, y) | Self::Alt(x, y) | Self::Coreg(_, x, y) => (x, y),
-            Self::LoopS(x) | Self::LoopW(x) => (x, TermId::EMPTY),
+            Self::LoopS(x) | Self::LoopW(x) | Self::Partial(_, x) => (x, TermId::EMPTY),
         }
     }
 
@@ -87,6 +94,7 @@ impl Node {
             Self::Coreg(region, ..) => Self::Coreg(region, x, y),
             Self::LoopS(_) => Self::LoopS(x),
             Self::LoopW(_) => Self::LoopW(x),
+            Self::Partial(avoided, _) => Self::Partial(avoided, x),
         }
     }
 
@@ -101,6 +109,7 @@ impl Node {
             Self::Coreg(region, ..) => 4 + 8 * region.0 as u64,
             Self::LoopS(_) => 5,
             Self::LoopW(_) => 6,
+            Self::Partial(avoided, _) => 7 + 8 * avoided.0 as u64,
         };
         mix(operator.wrapping_mul(0xD6E8_FEB8_6659_FD93), (x.0 as u64) << 32 | y.0 as u64)
     }
@@ -128,6 +137,7 @@ pub struct Terms {
     terms: Vec<Term>,
     index: Index,
     regions: Vec<Lifelines>,
+    region_numbers: BTreeMap<Lifelines, Region>,
     /// θ: the lifeline of each letter.
     lifelines: Vec<Lifeline>,
     pruned: pruning::Memo,
@@ -154,6 +164,7 @@ impl Terms {
             terms: vec![empty],
             index,
             regions: vec![Lifelines::NONE, Lifelines::ALL],
+            region_numbers: [(Lifelines::NONE, Region::SEQ), (Lifelines::ALL, Region::PAR)].into(),
             lifelines: Vec::new(),
             pruned: pruning::Memo::new(),
             steps: Vec::new(),
@@ -194,8 +205,8 @@ impl Terms {
         self.terms[term.index()].involves
     }
 
-    /// The lifelines that `region` frees.
-    pub(crate) fn freed(&self, region: Region) -> Lifelines {
+    /// The lifelines of `region`.
+    pub(crate) fn lifelines_of(&self, region: Region) -> Lifelines {
         self.regions[region.0 as usize]
     }
 
@@ -214,12 +225,11 @@ impl Terms {
         Letter::new(self.lifelines.len() - 1)
     }
 
-    pub(crate) fn region(&mut self, freed: Lifelines) -> Region {
-        let known = self.regions.iter().position(|region| *region == freed);
-        Region(known.unwrap_or_else(|| {
-            self.regions.push(freed);
-            self.regions.len() - 1
-        }) as u32)
+    pub(crate) fn region(&mut self, lifelines: Lifelines) -> Region {
+        *self.region_numbers.entry(lifelines).or_insert_with(|| {
+            self.regions.push(lifelines);
+            Region(self.regions.len() as u32 - 1)
+        })
     }
 
     /// The simplified term with this top.
@@ -235,7 +245,15 @@ impl Terms {
         let (x, y) = node.operands();
         let involves = match node {
             Node::Action(letter) => Lifelines::only(self.lifelines[letter.index()]),
-            _ => terms[x.index()].involves.or(&terms[y.index()].involves),
+            Node::Partial(avoided, _) => {
+                terms[x.index()].involves.without(&self.lifelines_of(avoided))
+            }
+            Node::Empty
+            | Node::Strict(..)
+            | Node::Alt(..)
+            | Node::Coreg(..)
+            | Node::LoopS(_)
+            | Node::LoopW(_) => terms[x.index()].involves.or(&terms[y.index()].involves),
         };
         let evasion =
             Evasion::of(node, &involves, &terms[x.index()].evasion, &terms[y.index()].evasion);
@@ -268,15 +286,17 @@ impl Terms {
     pub fn keep_only(&mut self, roots: &mut [TermId], relabel: impl Fn(Letter) -> Letter) {
         let regions = self.regions.clone();
         let lifelines = self.lifelines.clone();
-        let mut kept = Self { regions, lifelines, ..Self::new() };
+        let region_numbers = self.region_numbers.clone();
+        let mut kept = Self { regions, region_numbers, lifelines, ..Self::new() };
         let mut renamed = vec![TermId::EMPTY; self.terms.len()];
         for term in self.subterms(roots) {
             let node = self.node(term);
             let (x, y) = self.node(term).operands();
             kept.origin = self.origin_of(term);
-            renamed[term.index()] = kept.make(match node {
-                Node::Action(letter) => Node::Action(relabel(letter)),
-                _ => node.with(renamed[x.index()], renamed[y.index()]),
+            renamed[term.index()] = kept.make(if let Node::Action(letter) = node {
+                Node::Action(relabel(letter))
+            } else {
+                node.with(renamed[x.index()], renamed[y.index()])
             });
         }
         for root in roots {

@@ -1,6 +1,6 @@
 //! The paper's pruning relation: the term with exactly those traces that avoid a lifeline.
 
-use super::{Lifeline, Node, TermId, Terms};
+use super::{Lifeline, Lifelines, Node, TermId, Terms};
 use crate::index::{Index, mix};
 use crate::limits::Exhausted;
 
@@ -58,6 +58,12 @@ impl Terms {
             // A loop whose body cannot evade runs no round.
             Node::LoopS(x) | Node::LoopW(x) if !self.evades(x, lifeline) => {
                 return Ok(TermId::EMPTY);
+            }
+            // P_B(x) ↛ P_{B ∪ {l}}(x). Pruning x instead would be wrong: `a!m; l!n` cannot evade l,
+            // but its beginning `a!m` does.
+            Node::Partial(avoided, x) => {
+                let avoided = self.lifelines_of(avoided).or(&Lifelines::only(lifeline));
+                Node::Partial(self.region(avoided), x)
             }
             // loop(x) ↛ loop(x').
             Node::LoopS(x) | Node::LoopW(x) => node.with(pruned(x)?, TermId::EMPTY),

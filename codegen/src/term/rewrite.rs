@@ -2,14 +2,14 @@
 //!
 //! Operands are simplified already, so applying the rules at the top gives the normal form.
 
-use super::{Node, TermId, Terms};
+use super::{Node, Region, TermId, Terms};
 
 const EMPTY: TermId = TermId::EMPTY;
 
 impl Terms {
     /// The right-hand side of the rule that matches `node`, if one does.
     #[inline(always)]
-    pub(super) fn rewrite(&self, node: Node) -> Option<TermId> {
+    pub(super) fn rewrite(&mut self, node: Node) -> Option<TermId> {
         match node {
             // f(∅, x) ⇝ x
             Node::Strict(EMPTY, x) | Node::Coreg(_, EMPTY, x) => Some(x),
@@ -21,7 +21,28 @@ impl Terms {
             Node::Alt(EMPTY, x) | Node::Alt(x, EMPTY) => {
                 matches!(self.node(x), Node::LoopS(_) | Node::LoopW(_)).then_some(x)
             }
-            _ => None,
+            Node::Partial(avoided, x) => self.rewrite_partial(avoided, x),
+            Node::Empty
+            | Node::Action(_)
+            | Node::Strict(..)
+            | Node::Coreg(..)
+            | Node::Alt(..)
+            | Node::LoopS(_)
+            | Node::LoopW(_) => None,
         }
+    }
+
+    /// `P_B(x) ⇝ ∅` if all of `x` is on `B`. Otherwise `B` loses the lifelines that `x` does not
+    /// have, so that equal beginnings are equal terms.
+    fn rewrite_partial(&mut self, avoided: Region, x: TermId) -> Option<TermId> {
+        let all = self.lifelines_of(avoided);
+        let needed = all.and(&self.involves(x));
+        if needed == self.involves(x) {
+            return Some(EMPTY);
+        }
+        (needed != all).then(|| {
+            let avoided = self.region(needed);
+            self.make(Node::Partial(avoided, x))
+        })
     }
 }

@@ -1,4 +1,12 @@
 //! Splits a term into independent parts, so that their product need never be built.
+//!
+//! A co-region orders two operands only on the lifelines that both have and that it does not free.
+//! Operands that share no such lifeline therefore just interleave, even under `seq`. If they also
+//! share no letter, each action belongs to one of them, and a monitor can follow each on its own.
+//!
+//! So the operands of a nest of one co-region are joined, by union-find, wherever they share an
+//! ordered lifeline or a letter. Terms are hash-consed, so sharing a letter is sharing a subterm,
+//! and one walk over the nest finds it. Each group keeps its written order, and is split again.
 
 use super::{Node, Region, TermId, Terms};
 
@@ -48,7 +56,7 @@ impl Terms {
         let mut leaders: Vec<usize> = (0..operands.len()).collect();
         let mut lifeline_owners = [None; crate::limits::LIFELINES];
         for (at, &operand) in operands.iter().enumerate() {
-            for lifeline in self.involves(operand).without(&self.freed(region)).iter() {
+            for lifeline in self.involves(operand).without(&self.lifelines_of(region)).iter() {
                 unite(&mut leaders, at, *lifeline_owners[usize::from(lifeline)].get_or_insert(at));
             }
             pending.push(operand);

@@ -22,8 +22,8 @@ impl Terms {
             let y1 = views[y.index()];
             let shared = self.involves(x).and(&self.involves(y));
             let node = match node {
-                Node::Coreg(region, ..) if self.freed(region).contains(viewed) => {
-                    let orders = !shared.without(&self.freed(region)).is_empty();
+                Node::Coreg(region, ..) if self.lifelines_of(region).contains(viewed) => {
+                    let orders = !shared.without(&self.lifelines_of(region)).is_empty();
                     if orders && shared.contains(viewed) {
                         node
                     } else {
@@ -36,8 +36,16 @@ impl Terms {
                     Node::Coreg(Region::SEQ, x1, y1)
                 }
                 Node::Coreg(..) => Node::Strict(x1, y1),
+                // Rounds overlap only on different lifelines. On one, each round's actions all come
+                // before the next round's, which is a strict loop and has finitely many states.
                 Node::LoopW(_) => Node::LoopS(x1),
-                _ => node.with(x1, y1),
+                // The term is as it was written, so no beginning has a lifeline to avoid yet.
+                Node::Empty
+                | Node::Action(_)
+                | Node::Strict(..)
+                | Node::Alt(..)
+                | Node::LoopS(_)
+                | Node::Partial(..) => node.with(x1, y1),
             };
             self.origin = self.origin_of(term);
             views[term.index()] = self.make(node);

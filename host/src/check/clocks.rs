@@ -66,7 +66,7 @@ impl Clocks {
                 *start = None;
             }
             match self.now_ns {
-                _ if deadline.after != action || start.is_some() => {}
+                _ if !deadline.after.contains(&action) || start.is_some() => {}
                 Some(now_ns) => *start = Some((now_ns, line)),
                 None => self.untimed_line = self.untimed_line.or(Some(line)),
             }

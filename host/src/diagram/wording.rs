@@ -1,15 +1,20 @@
 //! The words that all the writers put on a diagram.
 
-use seqmon_codegen::syntax::{Rounds, Spec};
+use seqmon_codegen::syntax::{Name, Rounds, Spec};
 
 /// What a diagram shows for a lifeline.
 pub fn lifeline<'a>(spec: &'a Spec, name: &'a str) -> &'a str {
     spec.labels.lifelines.get(name).map_or(name, String::as_str)
 }
 
-/// What a diagram shows for a message.
-pub fn message<'a>(spec: &'a Spec, name: &'a str) -> &'a str {
-    spec.labels.messages.get(name).map_or(name, String::as_str)
+/// What a diagram shows for a message: its label, or else its name and its `key` if it has one.
+pub fn message(spec: &Spec, name: &str, key: Option<&Name>) -> String {
+    spec.labels.messages.get(name).cloned().unwrap_or_else(|| with_key(name, key))
+}
+
+/// A message as it is written in seqmon's language.
+pub fn with_key(name: &str, key: Option<&Name>) -> String {
+    key.map_or_else(|| name.to_owned(), |key| format!("{name}({})", key.text))
 }
 
 /// The count of a loop, in words that the readers take for a count; `None` if it has none.

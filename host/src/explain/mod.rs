@@ -123,7 +123,7 @@ impl Explainer<'_> {
                 let deadline = &self.model.deadlines[*number];
                 let expect: Vec<String> = deadline.expect.iter().map(labelled).collect();
                 let within = duration_text(deadline.within_us);
-                let after = labelled(&deadline.after);
+                let after = labelled(&deadline.after[0]);
                 format!("no {} within {within} of {after}", expect.join(" or "))
             }
         }

@@ -123,7 +123,7 @@ impl Builder {
         };
         let message =
             Name { text: key, pos: if label.pos.range().is_empty() { pos } else { label.pos } };
-        let kind = Kind::Arrow(Arrow { from, to, message });
+        let kind = Kind::Arrow(Arrow { from, to, message, key: None });
         self.statements().push(Statement { pos, kind });
         Ok(())
     }
@@ -267,7 +267,7 @@ fn rename(
     messages: &BTreeMap<String, String>,
 ) {
     for statement in &mut block.statements {
-        if let Kind::Arrow(Arrow { from, to, message }) = &mut statement.kind {
+        if let Kind::Arrow(Arrow { from, to, message, .. }) = &mut statement.kind {
             let receivers =
                 if let Target::Lifelines(names) = to { &mut names[..] } else { &mut [] };
             for end in from.iter_mut().chain(receivers) {

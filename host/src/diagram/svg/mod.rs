@@ -1,7 +1,7 @@
 //! Draws a sequence diagram as SVG.
 //!
 //! The scene says what to show, the columns are spaced to fit it, and the body is drawn. This
-//! module puts the title, the lifelines, the deadlines and the legend around that. Coordinates are
+//! module puts the title, the lifelines, the declarations and the legend around that. Coordinates are
 //! whole numbers, so the output is the same on every machine.
 
 mod body;
@@ -39,7 +39,7 @@ pub fn document(spec: &Spec, title: Option<&str>, marks: &Marks) -> String {
     for (lifeline, &x) in scene.lifelines.iter().zip(&xs) {
         page.lifeline(lifeline, x, head_height, foot);
     }
-    page.deadlines(spec);
+    page.declarations(spec);
     page.legend(spec, marks);
     page.heading(title, marks.caption.as_deref());
 
@@ -97,9 +97,9 @@ impl Page {
         }
     }
 
-    fn deadlines(&mut self, spec: &Spec) {
-        let wrap = |deadline| Text::wrap(&print::deadline_text(deadline), self.room() - 32);
-        let texts: Vec<Text> = spec.deadlines.iter().map(wrap).collect();
+    fn declarations(&mut self, spec: &Spec) {
+        let wrap = |declared: print::Declaration| Text::wrap(&declared.text, self.room() - 32);
+        let texts: Vec<Text> = print::declarations(spec).into_iter().map(wrap).collect();
         let Some(width) = texts.iter().map(|text| text.width + 32).max() else { return };
         let height = texts.iter().map(Text::height).sum::<i64>() + 14;
         let x = self.extent.left;

@@ -172,6 +172,10 @@ impl<'a> Staging<'a, '_> {
                     items.push(self.coregion(free, blocks))
                 }
                 Kind::Opt(block) => items.push(self.option(block)),
+                Kind::Partial(block) => {
+                    items.push(self.framed("partial", std::slice::from_ref(block)))
+                }
+                Kind::Try(blocks) => items.push(self.try_and_catch(blocks)),
                 Kind::Loop(rounds, block) => items.push(self.repetition(*rounds, block)),
             }
         }
@@ -192,6 +196,12 @@ impl<'a> Staging<'a, '_> {
     /// A frame that needs nothing but its tab.
     fn framed(&mut self, tab: &'static str, blocks: &'a [Block]) -> Item<'a> {
         frame(tab, self.operands(blocks), Vec::new())
+    }
+
+    fn try_and_catch(&mut self, blocks: &'a [Block]) -> Item<'a> {
+        let mut operands = self.operands(blocks);
+        operands.iter_mut().skip(1).for_each(|operand| operand.caption = "catch".into());
+        frame("try", operands, Vec::new())
     }
 
     fn coregion(&mut self, free: &[Name], blocks: &'a [Block]) -> Item<'a> {
@@ -249,7 +259,10 @@ impl<'a> Staging<'a, '_> {
             from: arrow.from.as_ref().map(column),
             to: arrow.receivers().iter().map(column).collect(),
             local: matches!(arrow.to, Target::Local),
-            label: Text::wrap(wording::message(self.spec, &arrow.message.text), LABEL_ROOM),
+            label: Text::wrap(
+                &wording::message(self.spec, &arrow.message.text, arrow.key.as_ref()),
+                LABEL_ROOM,
+            ),
             hidden: arrow
                 .ends()
                 .all(|(name, _)| self.lifelines[column(name)].viewed == Some(false)),

@@ -149,9 +149,24 @@ impl<'a> Lowering<'a, '_> {
             Kind::Compose(Operator::Strict, _) => self.strict(pos, operands),
             Kind::Compose(Operator::Par, _) => self.parallel(pos, operands),
             Kind::Compose(Operator::Coreg(free), _) => self.coregion(pos, free, operands),
-            Kind::Opt(_) => {
-                let breaks = operands.iter().any(|(_, body)| body.then_breaks);
-                Lowered::framed(if breaks { FrameKind::Break } else { FrameKind::Opt }, operands)
+            Kind::Opt(_) => option(operands),
+            Kind::Partial(_) => {
+                self.losses.add(
+                    pos,
+                    "`partial`",
+                    "it is written as `opt`, which cannot stop midway",
+                );
+                option(operands.into_iter().map(|(_, body)| ("partial".to_owned(), body)).collect())
+            }
+            Kind::Try(_) => {
+                self.losses.add(
+                    pos,
+                    "`try`",
+                    "it is written as `alt`, whose first branch cannot be cut short",
+                );
+                let captions =
+                    std::iter::once("try").chain(std::iter::repeat("catch")).map(str::to_owned);
+                choice(captions.zip(operands.into_iter().map(|(_, body)| body)).collect())
             }
             &Kind::Loop(rounds, _) => self.repetition(pos, rounds, operands),
             Kind::Break => Lowered { then_breaks: true, ..Lowered::default() },
@@ -265,6 +280,11 @@ fn sequence(operands: Vec<(String, Lowered<'_>)>) -> Lowered<'_> {
         }
     }
     whole
+}
+
+fn option(operands: Vec<(String, Lowered<'_>)>) -> Lowered<'_> {
+    let breaks = operands.iter().any(|(_, body)| body.then_breaks);
+    Lowered::framed(if breaks { FrameKind::Break } else { FrameKind::Opt }, operands)
 }
 
 fn choice(operands: Vec<(String, Lowered<'_>)>) -> Lowered<'_> {

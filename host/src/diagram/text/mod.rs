@@ -103,7 +103,7 @@ impl Writer<'_> {
         }
     }
 
-    /// The view and the deadlines, as notes for people.
+    /// The view and the other declarations, as notes for people.
     fn declarations(&mut self, spec: &Spec) {
         if let Some(view @ [first, ..]) = spec.view.as_deref() {
             if spec.all_lifelines().iter().any(|name| view.iter().all(|one| one.text != name.text))
@@ -112,9 +112,9 @@ impl Writer<'_> {
             }
             self.note(&format!("view {}", print::list(view)));
         }
-        for deadline in &spec.deadlines {
-            self.losses.add(deadline.pos, "a deadline", "it is written as a note");
-            self.note(&print::deadline_text(deadline));
+        for declared in print::declarations(spec) {
+            self.losses.add(declared.pos, declared.what, "it is written as a note");
+            self.note(&declared.text);
         }
     }
 

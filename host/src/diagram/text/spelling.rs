@@ -73,10 +73,13 @@ fn distinct_labels(spec: &Spec, messages: &[&str]) -> (Vec<String>, Vec<String>)
         let names = message_names(&labels.iter().map(String::as_str).collect::<Vec<_>>());
         (labels, names)
     };
-    let original =
-        read(messages.iter().map(|name| printable(wording::message(spec, name))).collect());
+    let keyed = spec.keyed_messages();
+    let key = |name: &str| spec.declarations.key.as_ref().filter(|_| keyed.contains(name));
+    let original = read(
+        messages.iter().map(|name| printable(&wording::message(spec, name, key(name)))).collect(),
+    );
     if BTreeSet::from_iter(&original.1).len() == messages.len() {
         return original;
     }
-    read(messages.iter().map(|&name| name.to_owned()).collect())
+    read(messages.iter().map(|name| wording::with_key(name, key(name))).collect())
 }
