@@ -76,14 +76,12 @@ pub(crate) fn not_an_input(reader: &Reader, output: Option<&Path>) -> Result<(),
     }
 }
 
-/// A file or standard input, with its length if it has one.
-pub(crate) fn open(path: &Path) -> Result<(Box<dyn Read>, u64), Failure> {
+/// A file or standard input.
+pub(crate) fn open(path: &Path) -> Result<Box<dyn Read>, Failure> {
     if is_stdin(path) {
-        return Ok((Box::new(io::stdin().lock()), 0));
+        return Ok(Box::new(io::stdin().lock()));
     }
-    let file = File::open(path).map_err(|error| Failure::file("read", path, &error))?;
-    let len = file.metadata().map_or(0, |metadata| metadata.len());
-    Ok((Box::new(file), len))
+    Ok(Box::new(File::open(path).map_err(|error| Failure::file("read", path, &error))?))
 }
 
 /// Reads the specification, applies the flags to it, and shows its warnings.
@@ -98,7 +96,7 @@ pub(crate) fn read(reader: &mut Reader, args: &Spec) -> Result<Document, Failure
     let shown = if is_stdin(path) { Path::new("<stdin>") } else { path };
     let file = reader
         .sources
-        .read(shown, open(path)?.0)
+        .read(shown, open(path)?)
         .map_err(|error| Failure::file("read", shown, &error))?;
     let view = args.view.as_deref().map(|names| view(reader, names)).transpose()?;
     let document = reader.read(file, selector, view);

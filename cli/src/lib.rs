@@ -3,6 +3,7 @@
 mod command;
 mod failure;
 mod files;
+mod input;
 mod json;
 mod output;
 

@@ -1,37 +1,14 @@
 //! The trace reader, on files as people save them and as pipes deliver them.
 
-use std::io::Read;
+mod support;
 
 use seqmon_host::trace::{Event, TimeUnit, Trace};
-
-/// Delivers at most so many bytes at a time.
-struct Trickle<'a>(&'a [u8], usize);
-
-impl Read for Trickle<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
-        let len = buffer.len().min(self.1);
-        self.0.read(&mut buffer[..len])
-    }
-}
+use support::{Trickle, events_text};
 
 /// The events with their lines, or the error's line. It must not depend on how the bytes arrive.
 fn events(bytes: impl AsRef<[u8]>) -> Result<String, (u64, String)> {
-    let [whole, pieces @ ..] = [usize::MAX, 1, 2, 7].map(|most| {
-        let mut found = Vec::new();
-        let mut trace = Trace::new(Trickle(bytes.as_ref(), most), TimeUnit::S)?;
-        while let Some(event) = trace.next_event()? {
-            let text = match event {
-                Event::Action { name, key: None } => String::from_utf8(name.to_vec()).unwrap(),
-                Event::Action { name, key: Some(key) } => {
-                    format!("{}({key})", str::from_utf8(name).unwrap())
-                }
-                Event::Idle(_) => panic!("only logs have idle lines"),
-                Event::Time(nanoseconds) => nanoseconds.to_string(),
-            };
-            found.push(format!("{}:{text}", trace.line()));
-        }
-        Ok(found.join(" "))
-    });
+    let [whole, pieces @ ..] = [usize::MAX, 1, 2, 7]
+        .map(|most| events_text(&mut Trace::new(Trickle(bytes.as_ref(), most), TimeUnit::S)?));
     let line_only = |result: &Result<String, seqmon_host::trace::Error>| {
         result.as_ref().map(String::to_owned).map_err(|error| error.line)
     };
@@ -53,6 +30,7 @@ fn every_way_of_saving_reads_the_same() {
     let texts = [
         clean,
         &format!("\u{feff}{clean}"),
+        &clean.replace('ö', "o\u{308}"),
         &clean.replace('\n', "\r\n"),
         &clean.replace('\n', "\r"),
         " a ! x\t,größe\u{a0}?y . a!z#\n \n b?x\u{1a}",

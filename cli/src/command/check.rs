@@ -3,18 +3,17 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use seqmon_codegen::diagnostic::printable;
 use seqmon_codegen::read::Reader;
 use seqmon_codegen::source::Sources;
 use seqmon_host::check::{Checker, Outcome, Timing};
 use seqmon_host::explain::Fault;
 use seqmon_host::run::Method;
-use seqmon_host::trace::{TimeUnit, Trace};
 use serde_json::json;
 
 use crate::failure::{Failure, Status};
 use crate::files::{self, Spec};
+use crate::input::{self, Input, Opener};
 use crate::{json, output};
 
 const LISTED_ACTIONS: usize = 8;
@@ -23,7 +22,7 @@ const LISTED_ACTIONS: usize = 8;
 pub(super) struct Check {
     #[command(flatten)]
     spec: Spec,
-    /// Trace files, or - for standard input
+    /// Trace files, logs, a serial port, or - for standard input
     #[arg(required = true, value_name = "TRACE")]
     traces: Vec<PathBuf>,
     /// Write one line of JSON for each trace
@@ -35,22 +34,12 @@ pub(super) struct Check {
     /// Draw the first violation, or else the end of the last trace, as SVG
     #[arg(long, value_name = "FILE")]
     draw: Option<PathBuf>,
-    /// The unit of time stamps that have none [default: s]
-    #[arg(long, value_name = "UNIT", value_parser = time_unit())]
-    time_unit: Option<TimeUnit>,
-}
-
-fn time_unit() -> impl TypedValueParser<Value = TimeUnit> {
-    PossibleValuesParser::new(["s", "ms", "us", "ns"]).map(|name| match name.as_str() {
-        "ms" => TimeUnit::Ms,
-        "us" => TimeUnit::Us,
-        "ns" => TimeUnit::Ns,
-        _ => TimeUnit::S,
-    })
+    #[command(flatten)]
+    input: Input,
 }
 
 pub(super) fn run(reader: &mut Reader, args: &Check) -> Result<Status, Failure> {
-    files::one_stdin(args.traces.iter().chain([&args.spec.spec]))?;
+    files::one_stdin(args.traces.iter().chain([&args.spec.spec]).chain(&args.input.map))?;
     files::svg_name(args.draw.as_deref())?;
     let document = files::read(reader, &args.spec)?;
     let checker = {
@@ -60,7 +49,9 @@ pub(super) fn run(reader: &mut Reader, args: &Check) -> Result<Status, Failure> 
     if !args.direct && checker.method() == Method::Direct {
         output::note("the automaton is past the limit, so the terms are run directly");
     }
-    let mut printer = Printer { args, sources: &reader.sources, checker, has_drawn_fault: false };
+    let opener = args.input.opener(&mut reader.sources, checker.explainer().model)?;
+    let mut printer =
+        Printer { args, sources: &reader.sources, opener, checker, has_drawn_fault: false };
     let mut status = Status::Success;
     for path in &args.traces {
         status = status.max(match printer.check(path) {
@@ -79,20 +70,17 @@ pub(super) fn run(reader: &mut Reader, args: &Check) -> Result<Status, Failure> 
 struct Printer<'a> {
     args: &'a Check,
     sources: &'a Sources,
+    opener: Opener<'a>,
     checker: Checker<'a>,
     has_drawn_fault: bool,
 }
 
 impl Printer<'_> {
     fn check(&mut self, path: &Path) -> Result<Status, Failure> {
-        let name =
-            if files::is_stdin(path) { "<stdin>".to_owned() } else { path.display().to_string() };
-        let (source, len) = files::open(path)?;
-        let unit = self.args.time_unit.unwrap_or(TimeUnit::S);
-        let mut trace = Trace::new(output::progress(len).wrap_read(source), unit)
-            .map_err(|error| Failure::in_trace(&name, error))?;
+        let name = input::name(path);
+        let mut trace = self.opener.open(path)?;
         let outcome = self.checker.check(&mut trace);
-        let is_unit_a_guess = trace.has_bare_count() && self.args.time_unit.is_none();
+        let is_unit_a_guess = self.opener.guessed_the_unit(&trace);
         let remarks = trace.remarks();
         drop(trace);
         remarks.into_iter().for_each(|remark| output::about_trace(&name, remark));

@@ -12,6 +12,7 @@ use serde_json::json;
 
 use crate::failure::{Failure, Status};
 use crate::files::{self, Spec};
+use crate::input::Stream;
 use crate::{json, output};
 
 #[derive(Args)]
@@ -26,6 +27,8 @@ pub(super) struct Decode {
     /// Draw the first report as SVG
     #[arg(long, value_name = "FILE")]
     draw: Option<PathBuf>,
+    #[command(flatten)]
+    stream: Stream,
 }
 
 pub(super) fn run(reader: &mut Reader, args: &Decode) -> Result<Status, Failure> {
@@ -39,7 +42,7 @@ pub(super) fn run(reader: &mut Reader, args: &Decode) -> Result<Status, Failure>
     let sources = &reader.sources;
     let mut printer =
         Printer { args, sources, decoder, explained: 0, refused: 0, has_reader: true };
-    let (mut source, _) = files::open(&args.capture)?;
+    let mut source = args.stream.open(&args.capture)?;
     let mut splitter = Splitter::default();
     let mut buffer = [0; 8192];
     while printer.has_reader {

@@ -5,9 +5,11 @@
 use std::io::Read;
 use std::ops::Range;
 
+use memchr::memrchr2;
 use seqmon_codegen::source::UNDECODABLE;
 
 use super::encoding::{Decoded, decode, read_some};
+use super::log::looks_like_log;
 use super::{Error, TOKEN_BYTES};
 
 const BUFFER_BYTES: usize = 64 << 10;
@@ -28,8 +30,13 @@ impl<R: Read> Input<R> {
         Ok(Self { source, buffer: vec![0; BUFFER_BYTES].into(), at: 0, end: 0, line: 1 })
     }
 
+    /// An error here, which suggests `--log` if this line or the next ones in hand look like one.
     pub fn error(&self, message: impl Into<String>) -> Error {
-        Error::new(self.line, message)
+        let line_start = memrchr2(b'\n', b'\r', &self.buffer[..self.at]).map_or(0, |end| end + 1);
+        let help = looks_like_log(&self.buffer[line_start..self.end]).then(|| {
+            "this looks like a console log: `--log` picks the actions out of one".to_owned()
+        });
+        Error { help, ..Error::new(self.line, message) }
     }
 
     /// Moves past common separators among the bytes in hand, and returns whether a line ended.

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::trace::normalized;
 use seqmon_codegen::source::UNDECODABLE;
 
 /// The value of an action's key. Two keys are the same value just when they are equal.
@@ -16,7 +17,7 @@ pub enum Key {
 impl Key {
     /// The value that `text` stands for.
     pub fn parse(text: &str) -> Self {
-        Self::number(text).unwrap_or_else(|| Self::Word(text.into()))
+        Self::number(text).unwrap_or_else(|| Self::Word(normalized(text).into()))
     }
 
     fn number(text: &str) -> Option<Self> {
@@ -79,5 +80,6 @@ mod tests {
         for text in ["ab", "AB", "0x", "0b12", "1.0", "10.0.0.1", "-", "+-1", "0x-1", "1f"] {
             assert_eq!(Key::parse(text), Key::Word(text.to_owned()));
         }
+        assert_eq!(Key::parse("cafe\u{301}"), Key::parse("caf\u{e9}"));
     }
 }

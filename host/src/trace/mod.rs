@@ -1,4 +1,5 @@
-//! Turns input into events, as a stream and in constant memory. `docs/formats.md` specifies it.
+//! Turns input into events, as a stream and in constant memory.
+//! `docs/formats.md` specifies traces, and `docs/logs.md` logs.
 //!
 //! A reader asks for more bytes only when it must, so a live pipe is judged as each action arrives,
 //! and the events never depend on how the bytes were cut into reads.
@@ -6,17 +7,20 @@
 mod encoding;
 mod input;
 mod key;
+mod log;
 mod noise;
 mod plain;
 mod stamp;
 mod timeline;
 
 pub use key::Key;
+pub use log::LogFormat;
 pub use stamp::TimeUnit;
 
 use std::fmt;
 use std::io::{self, Read};
 
+use log::Log;
 use plain::Plain;
 
 /// The longest action, key or time stamp.
@@ -89,39 +93,64 @@ impl Remark {
     fn note(message: String) -> Self {
         Self { is_warning: false, line: None, message, help: None }
     }
+
+    fn warning(line: Option<u64>, message: String) -> Self {
+        Self { is_warning: true, line, message, help: None }
+    }
+
+    fn help(self, help: &str) -> Self {
+        Self { help: Some(help.to_owned()), ..self }
+    }
 }
 
-/// A trace that is being read.
-pub struct Trace<R: Read> {
-    plain: Plain<R>,
+/// A trace or a log that is being read.
+pub struct Trace<R: Read>(Reader<R>);
+
+enum Reader<R: Read> {
+    Plain(Box<Plain<R>>),
+    Log(Box<Log<R>>),
 }
 
 impl<R: Read> Trace<R> {
     /// Starts to read `source` as a plain trace. Time stamps with no unit are in `unit`.
     pub fn new(source: R, unit: TimeUnit) -> Result<Self, Error> {
-        Ok(Self { plain: Plain::new(source, unit)? })
+        Ok(Self(Reader::Plain(Box::new(Plain::new(source, unit)?))))
+    }
+
+    /// Starts to read `source` as a log. Time stamps with no unit of their own are in `unit`.
+    pub fn of_log(source: R, unit: TimeUnit, format: &LogFormat) -> Result<Self, Error> {
+        Ok(Self(Reader::Log(Box::new(Log::new(source, unit, format)?))))
     }
 
     /// The next event, or `None` at the end.
     #[inline]
     pub fn next_event(&mut self) -> Result<Option<Event<'_>>, Error> {
-        self.plain.next_event()
+        match &mut self.0 {
+            Reader::Plain(plain) => plain.next_event(),
+            Reader::Log(log) => log.next_event(),
+        }
     }
 
     /// The line of the last event.
     #[inline]
     pub fn line(&self) -> u64 {
-        self.plain.line()
+        match &self.0 {
+            Reader::Plain(plain) => plain.line(),
+            Reader::Log(log) => log.line,
+        }
     }
 
     /// The text around the last event, within its line.
     pub fn excerpt(&self) -> String {
-        self.plain.excerpt()
+        match &self.0 {
+            Reader::Plain(plain) => plain.excerpt(),
+            Reader::Log(log) => log.excerpt(),
+        }
     }
 
     /// Whether the actions are picked out of other text, so that their lines are worth quoting.
     pub fn is_log(&self) -> bool {
-        false
+        matches!(self.0, Reader::Log(_))
     }
 
     /// An error at the last event.
@@ -131,21 +160,35 @@ impl<R: Read> Trace<R> {
 
     /// Reads the rest of a HIBOU file, where a second component would void the verdict.
     pub fn finish(&mut self) -> Result<(), Error> {
-        self.plain.finish()
+        match &mut self.0 {
+            Reader::Plain(plain) => plain.finish(),
+            Reader::Log(_) => Ok(()),
+        }
     }
 
     /// Whether a time stamp has been a whole number with no unit, which could mean any.
     pub fn has_bare_count(&self) -> bool {
-        self.plain.timeline.has_bare_count
+        match &self.0 {
+            Reader::Plain(plain) => plain.timeline.has_bare_count,
+            Reader::Log(log) => log.has_bare_count(),
+        }
     }
 
     /// What there is to say about the input so far.
     pub fn remarks(&self) -> Vec<Remark> {
-        self.plain.remarks()
+        match &self.0 {
+            Reader::Plain(plain) => plain.remarks(),
+            Reader::Log(log) => log.remarks(),
+        }
     }
 }
 
 /// `3 bytes` or `1 byte`.
 fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+fn normalized(name: &str) -> std::borrow::Cow<'_, str> {
+    use unicode_normalization::UnicodeNormalization;
+    if name.is_ascii() { name.into() } else { name.nfc().collect::<String>().into() }
 }

@@ -23,10 +23,12 @@ pub(super) fn len(opening: &[u8]) -> usize {
     let controls_end = opening.iter().rposition(|&byte| is_control(byte)).map_or(0, |at| at + 1);
     let (noise, rest) = opening.split_at(strays_end.max(controls_end));
     if matches!(opening.last(), Some(b'!' | b'?')) {
-        return if could_be_legacy_text(noise) { 0 } else { noise.len() };
+        let is_coloured = opening.starts_with(b"\x1b[");
+        return if is_coloured || could_be_legacy_text(noise) { 0 } else { noise.len() };
     }
     // Noise has printable bytes too, and on a line with no action they are of no use.
-    let opens_something = matches!(rest.trim_ascii_start(), [b'{' | b'[', ..] | [b'/', b'*', ..]);
+    let opens_something =
+        matches!(rest.trim_ascii_start(), [b'{' | b'[' | b'#', ..] | [b'/', b'*', ..]);
     match opening.last() {
         Some(&last) if is_line_end(last) && !opens_something => opening.len() - 1,
         _ => noise.len(),

@@ -2,6 +2,7 @@
 
 use std::io::Read;
 
+use crate::trace::normalized;
 use seqmon_codegen::names::{continues_name, starts_name};
 use seqmon_codegen::source::UNDECODABLE;
 
@@ -195,27 +196,20 @@ impl<R: Read> Plain<R> {
             if is_closed { Ok(stamp) } else { Err(Refusal::Malformed) }
         });
         let len = text.len() - scanner.rest.len();
-        let cause = match stamp {
-            Ok(stamp) => {
-                self.input.skip(len);
-                return Ok(self.timeline.place(stamp));
-            }
-            Err(Refusal::Impossible(cause)) => format!(": {cause}"),
-            Err(Refusal::Malformed) => {
-                " such as `12.5`, `250 ms`, `[00:01:02.250]` or `2026-01-05T09:30:00.250Z`"
-                    .to_owned()
-            }
-        };
-        let line = self.input.excerpt();
-        Err(self.input.error(format!("`{line}` does not begin with a time stamp{cause}")))
+        let stamp = stamp.map_err(|refusal| {
+            let line = self.input.excerpt();
+            self.input.error(format!("`{line}` does not begin with a time stamp{refusal}"))
+        })?;
+        self.input.skip(len);
+        Ok(self.timeline.place(stamp))
     }
 
     fn block_comment(&mut self) -> Result<(), Error> {
-        let unclosed = self.input.error("this comment never ends");
+        let first_line = self.input.line;
         loop {
             self.input.skip_while(|c| c != '*')?;
             if !self.input.eat('*')? {
-                return Err(unclosed);
+                return Err(Error::new(first_line, "this comment never ends"));
             } else if self.input.eat('/')? {
                 return Ok(());
             }
@@ -272,6 +266,9 @@ impl<R: Read> Plain<R> {
             return Err(self.not_an_action()?);
         }
         self.token.truncate(name_len);
+        if !self.token.is_ascii() {
+            self.token = normalized(&self.token).into();
+        }
         Ok(())
     }
 

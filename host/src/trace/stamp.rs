@@ -1,5 +1,7 @@
 //! Time stamps: `12.5`, `250 ms`, `00:01:02.250`, `2026-01-05T09:30:00.250Z`.
 
+use std::fmt;
+
 use chrono::{Datelike, NaiveDate, Weekday};
 use seqmon_codegen::names::continues_name;
 
@@ -38,6 +40,8 @@ pub(super) enum Clock {
     Elapsed,
     /// The last midnight, or some start if the hours pass 24.
     TimeOfDay,
+    /// The start of a year that the stamp does not name, counted as if it were a leap year.
+    DayOfYear,
     /// The start of the calendar.
     Calendar,
 }
@@ -46,6 +50,8 @@ pub(super) enum Clock {
 pub(super) struct Stamp {
     pub clock: Clock,
     pub ns: u128,
+    /// What its last digit is worth.
+    pub step_ns: u64,
 }
 
 /// Why text is not a time stamp.
@@ -57,6 +63,18 @@ pub(super) enum Refusal {
 }
 
 use Refusal::{Impossible, Malformed};
+
+/// What follows the words "not a time stamp".
+impl fmt::Display for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Malformed => f.write_str(
+                " such as `12.5`, `250 ms`, `[00:01:02.250]` or `2026-01-05T09:30:00.250Z`",
+            ),
+            Impossible(cause) => write!(f, ": {cause}"),
+        }
+    }
+}
 
 /// A place in the bytes of a line.
 #[derive(Clone, Copy)]
@@ -133,11 +151,20 @@ impl<'a> Scanner<'a> {
         if has_comma && self.eat_before_digit(b",") {
             return Err(Malformed);
         }
-        let unit = SUFFIXES.into_iter().find(|(suffix, _)| self.eat_word(suffix));
+        let unit = self.unit();
         let clock =
             if unit.is_none() && fraction.is_empty() { Clock::Count } else { Clock::Elapsed };
-        let unit_ns = unit.map_or(default_unit, |(_, unit)| unit) as u64;
-        Ok(Stamp { clock, ns: u128::from(units) * u128::from(unit_ns) + part(fraction, unit_ns) })
+        let unit_ns = unit.unwrap_or(default_unit) as u64;
+        let ns = u128::from(units) * u128::from(unit_ns) + part(fraction, unit_ns);
+        Ok(Stamp { clock, ns, step_ns: step(fraction, unit_ns) })
+    }
+
+    fn unit(&mut self) -> Option<TimeUnit> {
+        // Most stamps have none, and a long log has many stamps.
+        if !matches!(self.rest.trim_ascii_start(), [b'm' | b'u' | b'n' | b's' | 0x80..=0xff, ..]) {
+            return None;
+        }
+        SUFFIXES.into_iter().find(|(suffix, _)| self.eat_word(suffix)).map(|(_, unit)| unit)
     }
 
     /// The digits after a decimal point or comma. A comma before anything else is a separator.
@@ -167,18 +194,15 @@ impl<'a> Scanner<'a> {
         if !time.has_seconds {
             return Err(Malformed);
         }
-        Ok(match self.zone()? {
+        let (clock, ns) = match self.zone()? {
             Some(_) if time.ns > DAY_NS + SECOND_NS => return Err(NO_SUCH_HOUR),
+            None if time.is_zephyrs => (Clock::Elapsed, time.ns),
+            None | Some(0) => (Clock::TimeOfDay, time.ns),
             Some(offset_ns) => {
-                let ns = (time.ns + DAY_NS).saturating_add_signed(-offset_ns);
-                Stamp {
-                    clock: Clock::TimeOfDay,
-                    ns: if offset_ns == 0 { time.ns } else { ns % DAY_NS },
-                }
+                (Clock::TimeOfDay, (time.ns + DAY_NS).saturating_add_signed(-offset_ns) % DAY_NS)
             }
-            None if time.is_zephyrs => Stamp { clock: Clock::Elapsed, ns: time.ns },
-            None => Stamp { clock: Clock::TimeOfDay, ns: time.ns },
-        })
+        };
+        Ok(Stamp { clock, ns, step_ns: time.step_ns })
     }
 
     fn date_and_time(&mut self) -> Result<Stamp, Refusal> {
@@ -186,23 +210,34 @@ impl<'a> Scanner<'a> {
         if !self.eat_before_digit(b"Tt_") {
             self.skip_blanks();
         }
-        let local_ns = self.time_on(date)?;
-        let offset_ns = self.zone()?.unwrap_or(0);
-        Ok(Stamp { clock: Clock::Calendar, ns: local_ns.saturating_add_signed(-offset_ns) })
+        self.moment_on(date)
     }
 
-    /// Reads a time of day, and returns that moment of `date`.
-    pub fn time_on(&mut self, date: NaiveDate) -> Result<u128, Refusal> {
+    /// Reads a time of day and perhaps a zone, and returns that moment of `date`.
+    pub fn moment_on(&mut self, date: Option<NaiveDate>) -> Result<Stamp, Refusal> {
+        let time = self.time_within_day()?;
+        let days = date.and_then(|date| u128::try_from(date.num_days_from_ce()).ok());
+        let local_ns = days.ok_or(NO_SUCH_DATE)? * DAY_NS + time.ns;
+        let ns = local_ns.saturating_add_signed(-self.zone()?.unwrap_or(0));
+        Ok(Stamp { clock: Clock::Calendar, ns, step_ns: time.step_ns })
+    }
+
+    /// Reads a time of day, and returns that moment of a day whose year is not known.
+    pub fn moment_in_any_year(&mut self, month: u32, day: u32) -> Result<Stamp, Refusal> {
+        const LEAP_YEAR: i32 = 2000;
+        let time = self.time_within_day()?;
+        let date = NaiveDate::from_ymd_opt(LEAP_YEAR, month, day).ok_or(NO_SUCH_DATE)?;
+        let ns = u128::from(date.ordinal0()) * DAY_NS + time.ns;
+        Ok(Stamp { clock: Clock::DayOfYear, ns, step_ns: time.step_ns })
+    }
+
+    fn time_within_day(&mut self) -> Result<Time, Refusal> {
         let time = self.time()?;
-        // The day ends at 24:00:00, or with a leap second.
-        if time.hours >= 24 && time.ns != DAY_NS {
-            return Err(NO_SUCH_HOUR);
-        }
-        Ok(u128::try_from(date.num_days_from_ce()).map_err(|_| NO_SUCH_DATE)? * DAY_NS + time.ns)
+        if time.hours < 24 || time.ns == DAY_NS { Ok(time) } else { Err(NO_SUCH_HOUR) }
     }
 
-    /// A calendar, week or ordinal date, with or without hyphens.
-    fn date(&mut self) -> Result<NaiveDate, Refusal> {
+    /// A calendar, week or ordinal date, with or without hyphens. `None` if there is no such day.
+    fn date(&mut self) -> Result<Option<NaiveDate>, Refusal> {
         let (year, packed) = self.digits().split_at(4);
         let year = whole(year)? as i32;
         let date = if self.eat("-W") || self.eat("W") {
@@ -220,7 +255,7 @@ impl<'a> Scanner<'a> {
                 NaiveDate::from_ymd_opt(year, month, day)
             }
         };
-        date.filter(|_| year >= 1000).ok_or(NO_SUCH_DATE)
+        Ok(date.filter(|_| year >= 1000))
     }
 
     /// Two numbers with one of `separators` between them, or with none and fixed widths.
@@ -262,7 +297,12 @@ impl<'a> Scanner<'a> {
             ns += part(micros, TimeUnit::Ms as u64);
             *self = ahead;
         }
-        Ok(Time { ns, hours, has_seconds, is_zephyrs })
+        let step_ns = match (has_seconds, is_zephyrs) {
+            (false, _) => MINUTE_NS as u64,
+            (true, false) => step(fraction, TimeUnit::S as u64),
+            (true, true) => TimeUnit::Us as u64,
+        };
+        Ok(Time { ns, step_ns, hours, has_seconds, is_zephyrs })
     }
 
     /// How far a zone is ahead of UTC: `Z`, `UTC`, `+01`, `-0130` or `+01:00`.
@@ -294,11 +334,12 @@ impl<'a> Scanner<'a> {
 }
 
 const NO_SUCH_HOUR: Refusal = Impossible("a day has only 24 hours");
-pub(super) const NO_SUCH_DATE: Refusal = Impossible("there is no such date");
+const NO_SUCH_DATE: Refusal = Impossible("there is no such date");
 
 /// Hours, minutes and seconds.
 struct Time {
     ns: u128,
+    step_ns: u64,
     hours: u64,
     has_seconds: bool,
     /// Whether microseconds followed the milliseconds after a comma.
@@ -313,6 +354,11 @@ fn whole(digits: &[u8]) -> Result<u64, Refusal> {
 /// A field of a date.
 pub(super) fn small(digits: &[u8]) -> Result<u32, Refusal> {
     u32::try_from(whole(digits)?).map_err(|_| NO_SUCH_DATE)
+}
+
+/// What the last digit of a fraction of a unit is worth.
+fn step(fraction: &[u8], unit_ns: u64) -> u64 {
+    fraction.iter().fold(unit_ns, |step_ns, _| step_ns / 10)
 }
 
 /// The nanoseconds in a fraction of a unit, rounded down.

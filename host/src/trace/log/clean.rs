@@ -1,0 +1,115 @@
+//! A console's bytes as its user sees them.
+
+const ESCAPE: u8 = 0x1b;
+const REPLACEMENT: &[u8] = "\u{fffd}".as_bytes();
+
+/// Whether [`clean`] would surely leave `bytes` as they are.
+pub(super) fn is_plain(bytes: &[u8]) -> bool {
+    plain_len(bytes) == bytes.len()
+}
+
+/// Replaces `text` with `lines` as UTF-8, with the same line ends and no escape sequences.
+///
+/// Stray bytes, which are control characters and what is not UTF-8, are dropped at either end of a
+/// line. Within it, each run of them becomes one U+FFFD, so that the words around it stay apart.
+pub(super) fn clean(lines: &[u8], text: &mut Vec<u8>) {
+    text.clear();
+    let mut rest = lines;
+    let mut follows_stray = false;
+    while let Some(&first) = rest.first() {
+        let len = match first {
+            ESCAPE => 0,
+            0x80.. => char_len(rest),
+            _ => plain_len(rest),
+        };
+        if len == 0 {
+            follows_stray |= first != ESCAPE;
+            rest = &rest[if first == ESCAPE { escape_len(rest) } else { 1 }..];
+            continue;
+        }
+        if follows_stray
+            && !is_line_end(first)
+            && text.last().is_some_and(|&last| !is_line_end(last))
+        {
+            text.extend_from_slice(REPLACEMENT);
+        }
+        follows_stray = false;
+        text.extend_from_slice(&rest[..len]);
+        rest = &rest[len..];
+    }
+}
+
+pub(super) fn is_line_end(byte: u8) -> bool {
+    matches!(byte, b'\n' | b'\r')
+}
+
+/// The length of the printable ASCII, tabs and line ends that begin `bytes`.
+fn plain_len(bytes: &[u8]) -> usize {
+    // With no early exit inside a chunk, this compiles to vector instructions.
+    let is_odd = |byte: u8| {
+        (byte.wrapping_sub(b' ') > b'~' - b' ')
+            & (byte != b'\t')
+            & (byte != b'\n')
+            & (byte != b'\r')
+    };
+    let is_all_plain =
+        |chunk: &&[u8; 16]| !chunk.iter().fold(false, |any, &byte| any | is_odd(byte));
+    let at = 16 * bytes.as_chunks().0.iter().take_while(is_all_plain).count();
+    at + bytes[at..].iter().take_while(|&&byte| !is_odd(byte)).count()
+}
+
+/// The length of the printable character that begins `bytes`, or 0.
+fn char_len(bytes: &[u8]) -> usize {
+    let chunk = bytes[..bytes.len().min(4)].utf8_chunks().next();
+    let c = chunk.and_then(|chunk| chunk.valid().chars().next());
+    c.filter(|&c| !c.is_control() && !matches!(c, '\u{feff}' | '\u{fffd}'))
+        .map_or(0, char::len_utf8)
+}
+
+/// The length of the ECMA-48 sequence that begins `bytes`. Of one that is cut short or unknown,
+/// only the escape character counts, so that noise never takes the text after it along.
+fn escape_len(bytes: &[u8]) -> usize {
+    match bytes {
+        [_, b'[', rest @ ..] => {
+            let parameters = rest.iter().take_while(|byte| matches!(byte, 0x20..=0x3f)).count();
+            if matches!(rest.get(parameters), Some(0x40..=0x7e)) { parameters + 3 } else { 1 }
+        }
+        // A title or a hyperlink.
+        [_, b']', rest @ ..] => {
+            let len = rest.iter().take_while(|byte| !byte.is_ascii_control()).count();
+            match rest[len..] {
+                [0x07, ..] => len + 3,
+                [ESCAPE, b'\\', ..] => len + 4,
+                _ => 1,
+            }
+        }
+        [_, b'(' | b')', b'B' | b'0', ..] => 3,
+        [_, b'7' | b'8' | b'=' | b'>', ..] => 2,
+        _ => 1,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    fn clean(bytes: &[u8]) -> String {
+        let mut text = Vec::new();
+        super::clean(bytes, &mut text);
+        String::from_utf8(text).unwrap()
+    }
+
+    #[test]
+    fn escape_sequences_vanish() {
+        assert_eq!(clean(b"\x1b[1;32ma\x1b[0m!\x1b(B\x1b[mx\x1b[8D\x1b[J\r\n"), "a!x\r\n");
+        assert_eq!(clean(b"\x1b]8;;file:a\x1b\\a!x\x1b]8;;\x07"), "a!x");
+    }
+
+    #[test]
+    fn a_broken_sequence_takes_nothing_along() {
+        assert_eq!(clean(b"\x1bmcu!x \x1b]a\nb\x07\x1b[3\nc\x1b"), "mcu!x ]a\nb\u{fffd}[3\nc");
+    }
+
+    #[test]
+    fn stray_bytes_part_words_and_leave_the_ends_of_a_line() {
+        assert_eq!(clean(b"\0\xffa\xf8\0\x7fb\xc3\xa9\tc\xc3\n\0d"), "a\u{fffd}b\u{e9}\tc\nd");
+    }
+}

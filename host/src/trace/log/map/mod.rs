@@ -1,0 +1,97 @@
+//! Turns lines into actions by a user's rules.
+
+mod literals;
+mod parse;
+mod template;
+
+use std::sync::Arc;
+
+use regex::{CaptureLocations, Regex, RegexSet, bytes};
+use rustc_hash::FxHashSet;
+use seqmon_codegen::diagnostic::Errors;
+use seqmon_codegen::model::Alphabet;
+use seqmon_codegen::source::{FileId, Sources};
+
+use super::Picked;
+use crate::trace::{Key, Remark};
+use template::Template;
+
+struct Rule {
+    regex: Regex,
+    actions: Vec<Template>,
+    key_group: Option<usize>,
+    time_group: Option<usize>,
+    /// `path:line`.
+    place: String,
+}
+
+struct Rules {
+    list: Vec<Rule>,
+    /// The same patterns, to find the first that matches in one pass over a line.
+    set: RegexSet,
+    /// Finds text without which no rule matches, in one pass over many lines.
+    literals: Option<bytes::Regex>,
+    /// The names of the interaction's actions.
+    known: FxHashSet<String>,
+}
+
+#[derive(Clone)]
+pub(super) struct Map {
+    rules: Arc<Rules>,
+    /// For each rule, where its groups last matched.
+    groups: Vec<CaptureLocations>,
+    has_matched: Vec<bool>,
+}
+
+impl Map {
+    pub fn new(sources: &Sources, file: FileId, alphabet: &Alphabet) -> Result<Self, Errors> {
+        let rules = parse::rules(sources, file, alphabet)?;
+        Ok(Self {
+            groups: rules.list.iter().map(|rule| rule.regex.capture_locations()).collect(),
+            has_matched: vec![false; rules.list.len()],
+            rules: Arc::new(rules),
+        })
+    }
+
+    /// The first place from `from` on whose line could match, or the block's end.
+    pub fn candidate(&self, block: &[u8], from: usize) -> usize {
+        let Some(literals) = &self.rules.literals else { return from };
+        literals.find_at(block, from).map_or(block.len(), |found| found.start())
+    }
+
+    /// Applies the first rule that matches `line`, if one does.
+    pub fn pick(&mut self, line: &str, picked: &mut Picked) -> Result<(), String> {
+        let Some(index) = self.rules.set.matches(line).iter().next() else { return Ok(()) };
+        let rule = &self.rules.list[index];
+        self.has_matched[index] = true;
+        picked.is_match = true;
+        let groups = &mut self.groups[index];
+        if rule.key_group.or(rule.time_group).is_some()
+            || rule.actions.iter().any(Template::has_group)
+        {
+            rule.regex.captures_read(groups, line);
+        }
+        let range = |group: usize| groups.get(group).map(|(start, end)| start..end);
+        let text = |group: usize| range(group).map_or("", |range| &line[range]);
+        picked.stamp = rule.time_group.and_then(range).filter(|range| !range.is_empty());
+        for action in &rule.actions {
+            let name = action.name(text, &self.rules.known).map_err(|name| {
+                format!(
+                    "the rule at {} makes `{name}` of this line, which is not an action",
+                    rule.place
+                )
+            })?;
+            let written = action.key(text);
+            let key = written.as_deref().or(rule.key_group.map(text)).unwrap_or_default().trim();
+            picked.add(&name, (!key.is_empty()).then(|| Key::parse(key)), line.len());
+        }
+        Ok(())
+    }
+
+    pub fn remarks(&self) -> impl Iterator<Item = Remark> {
+        let unused = self.rules.list.iter().zip(&self.has_matched).filter(|(_, has)| !**has);
+        unused.map(|(rule, _)| {
+            Remark::note(format!("the rule at {} never matched: /{}/", rule.place, rule.regex))
+        })
+    }
+}

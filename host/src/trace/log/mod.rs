@@ -1,0 +1,327 @@
+//! Reads logs, in which only some lines have actions. `docs/logs.md` specifies it.
+//!
+//! A fast search passes over a block of lines to the next candidate. Only that line is cleaned,
+//! numbered and looked at closely, by its words ([`console`]) or by a user's rules ([`map`]).
+
+mod clean;
+mod console;
+mod lines;
+mod logger;
+mod map;
+mod times;
+
+pub(super) use logger::looks_like_log;
+
+use std::io::Read;
+use std::ops::Range;
+
+use seqmon_codegen::diagnostic::Errors;
+use seqmon_codegen::model::Model;
+use seqmon_codegen::source::{FileId, Sources};
+
+use super::{Error, Event, Key, Remark, TimeUnit, counted};
+use console::Console;
+use lines::{LINE_BYTES, Lines};
+use map::Map;
+use times::Times;
+
+/// How the lines of logs become the actions of one interaction.
+#[derive(Clone)]
+pub struct LogFormat {
+    picker: Picker,
+    /// `None` if time does not matter to the interaction, so that no stamp is read.
+    shortest_limit_us: Option<u64>,
+}
+
+#[derive(Clone)]
+enum Picker {
+    Console(Console),
+    Map(Map),
+}
+
+impl LogFormat {
+    /// A console's log, which holds the names of actions or of their variants.
+    pub fn console(model: &Model) -> Self {
+        Self::new(Picker::Console(Console::new(&model.alphabet)), model)
+    }
+
+    /// Any lines, by the rules in `file`.
+    pub fn mapped(model: &Model, sources: &Sources, file: FileId) -> Result<Self, Errors> {
+        Ok(Self::new(Picker::Map(Map::new(sources, file, &model.alphabet)?), model))
+    }
+
+    fn new(picker: Picker, model: &Model) -> Self {
+        let limits = model.deadlines.iter().map(|deadline| deadline.within_us);
+        Self { picker, shortest_limit_us: limits.min() }
+    }
+}
+
+/// What was found in one line.
+#[derive(Default)]
+struct Picked {
+    /// Whether it has an action, or matched a rule with none.
+    is_match: bool,
+    /// The actions' names, end to end.
+    names: String,
+    /// Where each action's name is in `names`, its key, and its place in the line.
+    actions: Vec<(Range<usize>, Option<Key>, usize)>,
+    /// Where a rule found the time in the line.
+    stamp: Option<Range<usize>>,
+}
+
+impl Picked {
+    fn clear(&mut self) {
+        self.is_match = false;
+        self.names.clear();
+        self.actions.clear();
+        self.stamp = None;
+    }
+
+    fn add(&mut self, name: &str, key: Option<Key>, at: usize) {
+        self.is_match = true;
+        self.actions.push((self.names.len()..self.names.len() + name.len(), key, at));
+        self.names.push_str(name);
+    }
+}
+
+/// How often something happened, and on which line first.
+#[derive(Clone, Default)]
+struct Tally {
+    count: u64,
+    first_line: Option<u64>,
+}
+
+impl Tally {
+    fn add(&mut self, line: u64) {
+        self.count += 1;
+        self.first_line.get_or_insert(line);
+    }
+
+    fn warning(&self, message: impl FnOnce(u64) -> String) -> Option<Remark> {
+        self.first_line.map(|line| Remark::warning(Some(line), message(self.count)))
+    }
+}
+
+pub(super) struct Log<R: Read> {
+    lines: Lines<R>,
+    picker: Picker,
+    times: Option<Times>,
+    /// The start of the block's first line that has not been passed.
+    at: usize,
+    /// The start of the next line that could have an action, once it has been looked for.
+    candidate: Option<usize>,
+    /// The block's last line that had no action and told the time, unless a match came after it.
+    /// With it is its number, if the count has moved past it.
+    passed: Option<(Range<usize>, Option<u64>)>,
+    /// The line of the last event.
+    pub line: u64,
+    text: String,
+    /// Space for a line that is being cleaned.
+    scratch: Vec<u8>,
+    picked: Picked,
+    /// How many of the picked actions have been events.
+    given: usize,
+    matched_lines: u64,
+    has_action: bool,
+    is_at_end: bool,
+}
+
+impl<R: Read> Log<R> {
+    pub fn new(source: R, unit: TimeUnit, format: &LogFormat) -> Result<Self, Error> {
+        let times = format.shortest_limit_us.map(|limit_us| Times::new(unit, limit_us));
+        // Colour can cut a rule's text or a stamp in two, but not a sign or a variant's verb.
+        let is_cleaned = times.is_some() || matches!(format.picker, Picker::Map(_));
+        Ok(Self {
+            lines: Lines::new(source, is_cleaned)?,
+            picker: format.picker.clone(),
+            times,
+            at: 0,
+            candidate: None,
+            passed: None,
+            line: 1,
+            text: String::new(),
+            scratch: Vec::new(),
+            picked: Picked::default(),
+            given: 0,
+            matched_lines: 0,
+            has_action: false,
+            is_at_end: false,
+        })
+    }
+
+    pub fn next_event(&mut self) -> Result<Option<Event<'_>>, Error> {
+        while self.given == self.picked.actions.len() {
+            if self.is_at_end {
+                return self.end();
+            } else if let Some(time) = self.advance()? {
+                return Ok(Some(time));
+            }
+        }
+        let (name, key, _) = &self.picked.actions[self.given];
+        self.given += 1;
+        Ok(Some(Event::Action {
+            name: self.picked.names[name.clone()].as_bytes(),
+            key: key.as_ref(),
+        }))
+    }
+
+    /// Moves on to the next block, up to the next candidate, or past it. Returns a time on the way.
+    fn advance(&mut self) -> Result<Option<Event<'static>>, Error> {
+        let block = self.lines.block();
+        if self.at >= block.len() {
+            return self.next_block();
+        }
+        let candidate = *self.candidate.get_or_insert_with(|| {
+            let found = match &mut self.picker {
+                Picker::Console(console) => console.candidate(block, self.at),
+                Picker::Map(map) => map.candidate(block, self.at),
+            };
+            if found == block.len() { found } else { self.lines.line_start(self.at, found) }
+        });
+        if self.at < candidate {
+            return Ok(self.pass_lines(candidate));
+        }
+        let line = self.lines.line_at(self.at);
+        self.candidate = None;
+        self.at = line.end + 1;
+        if self.lines.is_gap(&line) { Ok(None) } else { self.examine(line) }
+    }
+
+    fn next_block(&mut self) -> Result<Option<Event<'static>>, Error> {
+        self.keep_passed();
+        self.is_at_end = !self.lines.next_block()?;
+        self.at = 0;
+        self.candidate = None;
+        if let Picker::Console(console) = &mut self.picker {
+            console.start_block();
+        }
+        let times = self.times.as_mut().filter(|_| self.is_at_end);
+        Ok(times.and_then(Times::last_idle).map(Event::Idle))
+    }
+
+    /// Moves past lines with no action up to `end`, or only past one that tells a new time.
+    fn pass_lines(&mut self, end: usize) -> Option<Event<'static>> {
+        let is_console = matches!(self.picker, Picker::Console(_));
+        let Some(times) =
+            self.times.as_mut().filter(|times| is_console && times.reads_other_lines())
+        else {
+            self.at = end;
+            return None;
+        };
+        while self.at < end {
+            let line = self.lines.line_at(self.at);
+            self.at = line.end + 1;
+            if !line.is_empty() && times.pass(&self.lines.block()[line.clone()]) {
+                self.passed = Some((line, None));
+                if let Some(now_ns) = times.idle() {
+                    self.keep_passed();
+                    return Some(Event::Idle(now_ns));
+                }
+            }
+        }
+        None
+    }
+
+    /// Makes the last line that told the time the one to quote.
+    fn keep_passed(&mut self) {
+        if let Some((line, number)) = self.passed.take() {
+            self.line = number.unwrap_or_else(|| self.lines.number(line.start));
+            self.text = String::from_utf8_lossy(&self.lines.block()[line]).into_owned();
+            self.picked.clear();
+            self.given = 0;
+        }
+    }
+
+    /// Picks the actions of a candidate, and returns its time.
+    fn examine(&mut self, line: Range<usize>) -> Result<Option<Event<'static>>, Error> {
+        if let Some((passed, number @ None)) = &mut self.passed {
+            *number = Some(self.lines.number(passed.start));
+        }
+        let number = self.lines.number(line.start);
+        let mut bytes = &self.lines.block()[line.clone()];
+        if !self.lines.is_cleaned {
+            clean::clean(bytes, &mut self.scratch);
+            bytes = &self.scratch;
+        }
+        let text = str::from_utf8(bytes).unwrap_or_default();
+        self.picked.clear();
+        self.given = 0;
+        match &mut self.picker {
+            Picker::Console(console) => console.pick(text, number, &mut self.picked),
+            Picker::Map(map) => map.pick(text, &mut self.picked),
+        }
+        .map_err(|message| Error::new(number, message))?;
+        if !self.picked.is_match {
+            self.at = line.start;
+            return Ok(self.pass_lines(line.end + 1));
+        }
+        self.line = number;
+        self.text.replace_range(.., text);
+        self.passed = None;
+        self.matched_lines += 1;
+        let first_action = self.picked.actions.first().map(|&(_, _, at)| at);
+        self.has_action |= first_action.is_some();
+        let Some(times) = &mut self.times else { return Ok(None) };
+        let stamp = self.picked.stamp.clone().map(|range| &text[range]);
+        let line = times::Line { number, text, until: first_action.unwrap_or(text.len()), stamp };
+        Ok(match first_action {
+            Some(_) => times.of_actions(&line)?.map(Event::Time),
+            None => times.of_matched(&line)?.map(Event::Idle),
+        })
+    }
+
+    fn end(&self) -> Result<Option<Event<'static>>, Error> {
+        if self.has_action {
+            return Ok(None);
+        }
+        let total = self.lines.total();
+        let message = format!("no action was found in {}", counted(total, "line"));
+        Err(Error::new(total.max(1), message).help(match &self.picker {
+            Picker::Console(console) => console.advice(),
+            Picker::Map(_) => {
+                "a rule is matched against one line, with its stamp and without its colour codes"
+                    .to_owned()
+            }
+        }))
+    }
+
+    pub fn excerpt(&self) -> String {
+        let action = self.picked.actions.get(self.given.saturating_sub(1));
+        let at = action.map(|&(_, _, at)| at).filter(|&at| at < self.text.len());
+        shortened(&self.text, at.unwrap_or(0))
+    }
+
+    pub fn has_bare_count(&self) -> bool {
+        self.times.as_ref().is_some_and(|times| times.timeline.has_bare_count)
+    }
+
+    pub fn remarks(&self) -> Vec<Remark> {
+        let mut remarks = Vec::from_iter(self.lines.too_long.warning(|count| {
+            let limit_mib = LINE_BYTES >> 20;
+            format!("skipped {} longer than the limit of {limit_mib} MiB", counted(count, "line"))
+        }));
+        remarks.extend(self.times.iter().flat_map(Times::remarks));
+        match &self.picker {
+            Picker::Console(console) => remarks.extend(console.remarks()),
+            Picker::Map(map) => {
+                let read = if self.is_at_end { self.lines.total() } else { self.line };
+                let summary =
+                    format!("{} of {} matched", self.matched_lines, counted(read, "line"));
+                remarks.push(Remark::note(summary));
+                remarks.extend(map.remarks());
+            }
+        }
+        remarks
+    }
+}
+
+/// A line short enough to quote, with what stands at `at` in it.
+fn shortened(line: &str, at: usize) -> String {
+    const QUOTED_BYTES: usize = 240;
+    let last_start = line.len().saturating_sub(QUOTED_BYTES);
+    let start = if at < QUOTED_BYTES * 3 / 4 { 0 } else { (at - QUOTED_BYTES / 2).min(last_start) };
+    let start = line.floor_char_boundary(start);
+    let end = line.ceil_char_boundary(start + QUOTED_BYTES);
+    let ellipsis = |is_cut: bool| if is_cut { "…" } else { "" };
+    [ellipsis(start > 0), line[start..end].trim(), ellipsis(end < line.len())].concat()
+}
