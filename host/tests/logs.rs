@@ -148,6 +148,8 @@ fn other_lines_show_that_time_passes() {
         "I (9000) boot\nI (1) mcu!ask\nI (2) a\n77 b\n12:00:00 c?\nI (1001) d!\nI (1002) e\nf!\n";
     assert_events(TIMED, None, log, "2:1000000 2:mcu!ask 6:~1001000000 7:~1002000000");
     assert_events(TIMED, None, "0.5 mcu!ask\n3.3 V\n", "1:500000000 1:mcu!ask");
+    let quiet = "after a!x forbid a!x for 1 ms; loop { a!x; }";
+    assert_events(quiet, None, "I (1) a!x", "1:1000000 1:a!x");
     assert_events(UNTIMED, None, "I (1) mcu!ask\nI (5000) a\n", "1:mcu!ask");
 }
 
@@ -238,6 +240,9 @@ fn every_faulty_rule_is_an_error_at_its_place() {
         assert!(error.starts_with(&format!("r:{line}:{expected}")), "{error}");
     }
     assert!(format(UNTIMED, Some("# nothing")).err().unwrap()[0].contains("no rule"));
+    let errors =
+        format("key id; a!x(id);", Some("/(?<key>.)/ => a!x a!x(1)\n/./ => a!x")).err().unwrap();
+    assert!(errors.len() == 1 && errors[0].starts_with("r:2:8: `a!x` needs a key"), "{errors:?}");
 }
 
 #[test]

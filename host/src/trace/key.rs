@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::trace::normalized;
+use seqmon_codegen::names::normalized;
 use seqmon_codegen::source::UNDECODABLE;
 
 /// The value of an action's key. Two keys are the same value just when they are equal.

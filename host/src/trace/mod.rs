@@ -187,8 +187,3 @@ impl<R: Read> Trace<R> {
 fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
-
-fn normalized(name: &str) -> std::borrow::Cow<'_, str> {
-    use unicode_normalization::UnicodeNormalization;
-    if name.is_ascii() { name.into() } else { name.nfc().collect::<String>().into() }
-}

@@ -2,8 +2,7 @@
 
 use std::io::Read;
 
-use crate::trace::normalized;
-use seqmon_codegen::names::{continues_name, starts_name};
+use seqmon_codegen::names::{continues_name, normalized, starts_name};
 use seqmon_codegen::source::UNDECODABLE;
 
 use super::input::Input;

@@ -3,13 +3,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::trace::normalized;
 use memchr::memchr2;
 use memchr::memmem::Finder;
 use rustc_hash::{FxHashMap, FxHashSet};
 use seqmon_codegen::diagnostic::nearest;
 use seqmon_codegen::model::Alphabet;
-use seqmon_codegen::names::{camel_case, continues_name, starts_name};
+use seqmon_codegen::names::{camel_case, continues_name, normalized, starts_name};
 
 use super::{Picked, Tally};
 use crate::trace::{Key, Remark, TOKEN_BYTES, counted};

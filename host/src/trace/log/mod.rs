@@ -51,8 +51,9 @@ impl LogFormat {
     }
 
     fn new(picker: Picker, model: &Model) -> Self {
-        let limits = model.deadlines.iter().map(|deadline| deadline.within_us);
-        Self { picker, shortest_limit_us: limits.min() }
+        let deadlines = model.deadlines.iter().map(|deadline| deadline.within_us);
+        let quiet_times = model.quiet_times.iter().map(|quiet| quiet.for_us);
+        Self { picker, shortest_limit_us: deadlines.chain(quiet_times).min() }
     }
 }
 

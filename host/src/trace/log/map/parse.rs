@@ -1,11 +1,10 @@
 //! Reads a file of rules, and reports every faulty one at its place.
 
-use crate::trace::normalized;
 use regex::{Regex, RegexSetBuilder};
 use regex_syntax::hir::Hir;
 use seqmon_codegen::diagnostic::{Diagnostic, Errors, nearest};
-use seqmon_codegen::model::Alphabet;
-use seqmon_codegen::names::continues_name;
+use seqmon_codegen::model::{Action, Alphabet};
+use seqmon_codegen::names::{continues_name, normalized};
 use seqmon_codegen::source::{FileId, Pos, Sources, UNDECODABLE};
 
 use super::template::{Piece, Template};
@@ -144,6 +143,14 @@ impl Parser<'_> {
         }
         let key = keyed.map(|(_, key)| self.pieces(key, regex)).transpose()?;
         let template = Template { name: self.pieces(name, regex)?, key };
+        let is_keyed = |action: &Action| action.is_keyed && action.name == normalized(name);
+        if template.key.is_none()
+            && group_number(regex, "key").is_none()
+            && self.alphabet.visible().iter().any(is_keyed)
+        {
+            let error = self.error(name, format!("`{name}` needs a key, and this rule gives none"));
+            return Err(error.help("mark it in the pattern as the group `key`: `(?<key>[0-9]+)`"));
+        }
         let known = || self.alphabet.all().iter().map(|action| action.name.as_str());
         if known().any(|action| template.could_make(action)) {
             return Ok(template);

@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use crate::trace::normalized;
 use rustc_hash::FxHashSet;
+use seqmon_codegen::names::normalized;
 
 use crate::trace::TOKEN_BYTES;
 
