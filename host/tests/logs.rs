@@ -257,3 +257,21 @@ fn a_long_line_is_quoted_around_its_action() {
         "{excerpt}"
     );
 }
+
+#[test]
+fn a_logs_clock_ticks_in_its_last_digit() {
+    let format = format(TIMED, None).unwrap();
+    for (stamp, tick_ns) in [
+        ("I (5)", 1_000_000),
+        ("Jan  5 09:30:00", 1_000_000_000),
+        ("1767605400:", 1_000_000_000),
+        ("[00:00:01.000,000]", 1000),
+        ("0.5", 1),
+        ("", 1),
+    ] {
+        let log = format!("{stamp} mcu!ask");
+        let mut trace = Trace::of_log(log.as_bytes(), TimeUnit::S, &format).unwrap();
+        trace.next_event().unwrap();
+        assert_eq!(trace.tick_ns(), tick_ns, "{stamp}");
+    }
+}

@@ -166,6 +166,15 @@ impl<R: Read> Trace<R> {
         }
     }
 
+    /// The step of the clock that stamped a log, by the finest stamp so far: two events may have
+    /// been almost this much nearer or further apart than their times say. A trace's are exact: 1.
+    pub fn tick_ns(&self) -> u128 {
+        match &self.0 {
+            Reader::Plain(_) => 1,
+            Reader::Log(log) => log.tick_ns().into(),
+        }
+    }
+
     /// Whether a time stamp has been a whole number with no unit, which could mean any.
     pub fn has_bare_count(&self) -> bool {
         match &self.0 {

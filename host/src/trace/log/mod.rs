@@ -292,6 +292,10 @@ impl<R: Read> Log<R> {
         shortened(&self.text, at.unwrap_or(0))
     }
 
+    pub fn tick_ns(&self) -> u64 {
+        self.times.as_ref().map_or(1, Times::tick_ns)
+    }
+
     pub fn has_bare_count(&self) -> bool {
         self.times.as_ref().is_some_and(|times| times.timeline.has_bare_count)
     }

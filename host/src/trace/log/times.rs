@@ -61,7 +61,10 @@ impl Times {
         self.action_ns = match self.stamp(line)? {
             Some(Found { stamp, setting }) => {
                 self.style = Some((stamp.clock, setting));
-                self.finest_step_ns = self.finest_step_ns.min(stamp.step_ns);
+                // A number written as in a trace may have lost its last zeros, so it counts as exact.
+                let is_exact = (stamp.clock, setting) == (Clock::Elapsed, Setting::Bare);
+                self.finest_step_ns =
+                    self.finest_step_ns.min(if is_exact { 1 } else { stamp.step_ns });
                 self.timeline.place(stamp)
             }
             None => {
@@ -118,6 +121,11 @@ impl Times {
         })
     }
 
+    /// What the last digit of the finest stamp so far is worth.
+    pub fn tick_ns(&self) -> u64 {
+        if self.style.is_some() { self.finest_step_ns.max(1) } else { 1 }
+    }
+
     /// Whether lines with no action can tell the time.
     pub fn reads_other_lines(&self) -> bool {
         self.style.is_some_and(|(_, setting)| setting != Setting::Bare)
@@ -158,7 +166,7 @@ impl Times {
             let lines = counted(count, "line");
             format!("{lines} had an action and no time stamp, and got the time of the stamp before")
         }));
-        let step_us = self.finest_step_ns / 1000;
+        let step_us = self.tick_ns() / 1000;
         if step_us > self.shortest_limit_us {
             let message = format!(
                 "the time stamps move in steps of {}, which cannot judge a limit of {}",
