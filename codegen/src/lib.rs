@@ -20,6 +20,7 @@ pub mod names;
 pub mod options;
 pub mod print;
 pub mod read;
+pub mod scenery;
 pub mod source;
 pub mod syntax;
 pub mod term;

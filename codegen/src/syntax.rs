@@ -12,6 +12,7 @@ pub(crate) use declarations::{GivenName, NameKind};
 use std::collections::BTreeMap;
 use std::fmt;
 
+use crate::scenery::Scenery;
 use crate::source::Pos;
 
 /// The name of a lifeline, a message or a fragment, where it was written.
@@ -84,11 +85,13 @@ pub struct Block {
     pub caption: Option<String>,
     /// The statements.
     pub statements: Vec<Statement>,
+    /// What a diagram shows between the statements, in order. It has no meaning.
+    pub scenery: Vec<Scenery>,
 }
 
 impl From<Vec<Statement>> for Block {
     fn from(statements: Vec<Statement>) -> Self {
-        Self { caption: None, statements }
+        Self { statements, ..Self::default() }
     }
 }
 

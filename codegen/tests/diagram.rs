@@ -10,6 +10,8 @@ mod naming;
 mod plantuml;
 #[path = "diagram/preprocessor.rs"]
 mod preprocessor;
+#[path = "diagram/scenery.rs"]
+mod scenery;
 
 use seqmon_codegen::diagnostic::{Diagnostic, Errors};
 use seqmon_codegen::format::Format;
@@ -169,7 +171,7 @@ fn a_legacy_code_page_is_refused_only_in_labels_and_participants() {
 
 #[test]
 fn independent_errors_come_together() {
-    assert_eq!(puml("A <-> B\nA -> B\nwhat\nend").result.unwrap_err().len(), 3);
+    assert_eq!(puml("A <- B & C\nA -> B\nwhat\nend").result.unwrap_err().len(), 3);
 }
 
 #[test]

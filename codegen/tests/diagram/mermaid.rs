@@ -75,7 +75,6 @@ fn decorations_are_skipped_with_the_arrows_in_them() {
 #[test]
 fn bad_input_is_an_error_at_its_line() {
     for (body, place, words) in [
-        ("A<<->>B: m", "d:2:1", "two-way"),
         ("A->>B", "d:2:1", "no `:`"),
         ("A->>: m", "d:2:5", "participant is missing"),
         ("A->>B->>C: m", "d:2:5", "cannot name a participant"),
@@ -91,4 +90,15 @@ fn bad_input_is_an_error_at_its_line() {
         mmd(body).fails(place, words);
     }
     Outcome::of(Format::Mermaid, "classDiagram", None).fails("d:1:1", "not a sequence diagram");
+}
+
+#[test]
+fn one_percent_sign_begins_a_comment_only_in_place_of_a_statement() {
+    let outcome = mmd("% A->>B: old\nopt\n  %x\nA->>B: 5 % more; % A->>B: old\nend % done");
+    assert_eq!(outcome.shape(), "Opt(A>B:_5_more)");
+}
+
+#[test]
+fn a_two_way_arrow_is_a_message_each_way_in_either_order() {
+    assert_eq!(mmd("A<<-->>B: m").warns(&["either order"]).shape(), "Par(A>B:m | B>A:m)");
 }

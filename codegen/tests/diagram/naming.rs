@@ -93,3 +93,28 @@ fn a_comment_fixes_a_name() {
     puml("' seqmon: message b = a\nA -> B : a\nA -> B : b").fails("d:2:1", "both be named `b`");
     puml("' seqmon: message 1 = a").fails("d:2:1", "not a name");
 }
+
+#[test]
+fn no_name_holds_an_invisible_character() {
+    for (label, name) in [
+        ("Sent 👨\u{200d}🚀", "sent"),
+        ("⚠\u{fe0f} Overheat", "overheat"),
+        ("1\u{fe0f}\u{20e3} wake", "_1_wake"),
+        ("re\u{200c}try", "retry"),
+        ("ping\u{3164}", "ping"),
+        ("葛\u{e0100}", "葛"),
+        ("❤\u{fe0f}", "message"),
+        // Persian is spelt with this one.
+        ("می\u{200c}رود", "می\u{200c}رود"),
+    ] {
+        assert_eq!(names(&[label]), [name]);
+    }
+    assert_eq!(mmd("⚙\u{fe0f} Motor->>Pump\u{200d}: m").lifelines(), ["Motor", "Pump"]);
+}
+
+#[test]
+fn dropping_an_invisible_character_renames_no_other_message() {
+    let names = names(&["Sent!", "Sent ✔\u{fe0f}"]);
+    assert_eq!(names[0], "sent");
+    assert!(names[1].starts_with("sent_") && names[1].is_ascii(), "{names:?}");
+}

@@ -128,7 +128,7 @@ fn what_may_surprise_is_warned_of() {
     let reference = puml("opt\nref over A\nA -> B\nend\nA -> B : m\nend");
     assert_eq!(reference.warns(&["d:3:1 `ref` has no actions"]).shape(), "Opt(A>B:m)");
     assert_eq!(puml("opt\nelse\nend").warns(&["a choice"]).shape(), "Alt( | )");
-    puml("A -[hidden]> B\n& B -> C").warns(&["still a message", "written order"]);
+    puml("A -[hidden]> B").warns(&["still a message"]);
     assert_eq!(puml("header -> B : m").warns(&["as text"]).shape(), "");
     puml("par\nA -> B\nA -> C\nend").warns(&["one operand"]);
     let imitation = puml("group Loop [each port]\nA -> B : m\nend\ngroup Break signal\nend");
@@ -159,7 +159,7 @@ fn blocks_are_selected_by_number_or_name() {
 #[test]
 fn bad_input_is_an_error_at_its_line() {
     for (body, place, words) in [
-        ("A <-> B", "d:2:1", "two-way"),
+        ("A <-> B & C", "d:2:1", "several senders"),
         ("A --> B\nclass A", "d:3:1", "class or object diagram"),
         ("participant A\nstart", "d:3:1", "activity diagram"),
         ("A <|-- B", "d:2:1", "class or component diagram"),
@@ -180,4 +180,18 @@ fn bad_input_is_an_error_at_its_line() {
     puml(&format!("{} -> B", "A".repeat(600))).fails("d:2:1", "limit of 512 bytes");
     Outcome::of(Format::PlantUml, "@startuml\nA -> B", None).fails("d:1:1", "`@enduml`");
     Outcome::of(Format::PlantUml, "@startjson\n1\n@endjson", None).fails("d:1:1", "another kind");
+}
+
+#[test]
+fn a_two_way_arrow_is_a_message_each_way_in_either_order() {
+    assert_eq!(puml("A <-> B : m").warns(&["either order"]).shape(), "Par(A>B:m | B>A:m)");
+    assert_eq!(puml("[<--> B : m").warns(&["either order"]).shape(), "Par(>B:m | B>:m)");
+    assert_eq!(puml("A <-> A : m").warns(&[]).shape(), "A!:m");
+}
+
+#[test]
+fn level_arrows_earn_one_warning_unless_they_are_relays() {
+    puml("A -> B\n& B -> C\n& D <- C\n& note over D : done").warns(&[]);
+    puml("A -> B\n& B -> C\n& A -> D\n& E -> F\n& A -> B").warns(&["d:4:1 `&` only draws"]);
+    puml("A -> B\n& B -> A").warns(&["written order"]);
 }

@@ -4,11 +4,13 @@
 
 use std::collections::BTreeMap;
 
+use super::backdrop::{self, Backdrop};
 use super::naming::NAME_BYTES;
 use super::pins::{self, Pins};
 use super::{label, naming, rounds};
 use crate::diagnostic::{Diagnostic, Errors};
 use crate::limits;
+use crate::scenery::{Scenery, Shown};
 use crate::source::{Pos, UNDECODABLE};
 use crate::syntax::{Arrow, Block, Kind, Name, Operator, Spec, Statement, Target};
 
@@ -45,6 +47,7 @@ struct Participant {
 #[derive(Default)]
 pub struct Builder {
     pub pins: Pins,
+    pub backdrop: Backdrop,
     pub warnings: Vec<Diagnostic>,
     errors: Errors,
     past_limit: bool,
@@ -128,6 +131,12 @@ impl Builder {
         Ok(())
     }
 
+    /// Adds scenery before the next statement.
+    pub fn show(&mut self, shown: Shown) {
+        let block = self.block();
+        block.scenery.push(Scenery { before: block.statements.len(), shown });
+    }
+
     /// The innermost open frame, and where it was opened.
     pub fn innermost(&self) -> Option<(FrameKeyword, Pos)> {
         self.open.last().map(|open| (open.frame, open.pos))
@@ -194,7 +203,7 @@ impl Builder {
                     self.warnings.push(Diagnostic::warning(pos, message).help(help));
                 }
                 if block.caption.is_none() || block.statements.is_empty() {
-                    self.statements().append(&mut block.statements);
+                    backdrop::append(self.block(), block);
                     return Ok(());
                 }
                 Kind::Compose(Operator::Seq, vec![block])
@@ -204,8 +213,12 @@ impl Builder {
         Ok(())
     }
 
+    fn block(&mut self) -> &mut Block {
+        self.open.last_mut().map_or(&mut self.body, |open| &mut open.current)
+    }
+
     fn statements(&mut self) -> &mut Vec<Statement> {
-        &mut self.open.last_mut().map_or(&mut self.body, |open| &mut open.current).statements
+        &mut self.block().statements
     }
 
     pub fn finish(mut self, warnings: &mut Vec<Diagnostic>) -> Result<Spec, Errors> {
@@ -227,6 +240,7 @@ impl Builder {
             self.labels.keys().cloned().zip(naming::message_names(&labels)).collect();
         pins::apply(&self.pins.messages, &mut messages, warnings)?;
 
+        self.backdrop.add_to(&mut self.body);
         rename(&mut self.body, &lifelines, &messages);
         let mut spec = Spec { body: self.body, ..Spec::default() };
         let declared = spec.lifelines.insert(Vec::new());
@@ -244,7 +258,7 @@ impl Builder {
 }
 
 fn captioned(caption: String) -> Block {
-    Block { caption: Some(caption).filter(|text| !text.is_empty()), statements: Vec::new() }
+    Block { caption: Some(caption).filter(|text| !text.is_empty()), ..Block::default() }
 }
 
 /// The frame that a group with this caption looks like, as `group loop [each port]` does.
@@ -266,6 +280,7 @@ fn rename(
     lifelines: &BTreeMap<String, String>,
     messages: &BTreeMap<String, String>,
 ) {
+    backdrop::rename(&mut block.scenery, lifelines);
     for statement in &mut block.statements {
         if let Kind::Arrow(Arrow { from, to, message, .. }) = &mut statement.kind {
             let receivers =

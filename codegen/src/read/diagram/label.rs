@@ -35,6 +35,12 @@ pub fn from_mermaid(written: &str) -> String {
     })
 }
 
+/// Text of several lines, such as a note's, which `breaks` separate. `plain` reads each line.
+pub fn lines(written: &str, breaks: &[&str], plain: fn(&str) -> String) -> String {
+    let broken = breaks.iter().fold(written.to_owned(), |text, mark| text.replace(mark, "\n"));
+    broken.trim().split('\n').map(plain).collect::<Vec<_>>().join("\n")
+}
+
 /// The name in a leading `#name;`, and what follows.
 pub fn mermaid_entity(text: &str) -> Option<(&str, &str)> {
     let (name, rest) = take_while(text.strip_prefix('#')?, |c| c.is_ascii() && is_word(c));

@@ -1,13 +1,15 @@
 //! Reads Mermaid's `sequenceDiagram`.
 //!
 //! Keywords ignore case. A statement ends at `;` or at the end of its line, and `#` begins a
-//! comment unless it begins an entity such as `#59;`.
+//! comment unless it begins an entity such as `#59;`. So does `%` in place of a statement.
 
 use super::builder::{Builder, FrameKeyword};
-use super::label;
+use super::colours::after_colour;
 use super::language::{Diagram, Language};
 use super::line::{Line, after_keyword, after_prefix, excerpt, is_word, take_while};
+use super::{label, rows};
 use crate::diagnostic::{Diagnostic, Errors, nearest};
+use crate::scenery::{Note, Shape, Shown, Side};
 use crate::source::{Pos, Sources};
 use crate::syntax::{Name, Spec};
 
@@ -134,6 +136,8 @@ fn read(lines: &[Line], pos: Pos, warnings: &mut Vec<Diagnostic>) -> Result<Spec
     for line in preamble {
         if let Some(comment) = line.text.trim().strip_prefix("%%") {
             reader.comment(line, comment);
+        } else if let Some(title) = line.text.trim().strip_prefix("title:") {
+            reader.builder.backdrop.title = Some(lines_of(title.trim().trim_matches(['"', '\''])));
         }
     }
     for (index, line) in body.iter().enumerate() {
@@ -176,6 +180,9 @@ impl Reader {
             self.comment(line, comment);
             return Ok("");
         }
+        if text.starts_with('%') && !text.starts_with("%{") {
+            return Ok("");
+        }
         if text.is_empty() || text.starts_with('#') && label::mermaid_entity(text).is_none() {
             return Ok("");
         }
@@ -188,7 +195,10 @@ impl Reader {
                 self.skipping = Some((line.pos_of(word), "}"));
                 Ok(next)
             }
-            "end" if !next.starts_with('-') => self.builder.close(line.pos_of(word)).map(|()| next),
+            "end" if !next.starts_with('-') => {
+                self.builder.backdrop.close_box();
+                self.builder.close(line.pos_of(word)).map(|()| next)
+            }
             "participant" | "actor" if after.starts_with(char::is_whitespace) => {
                 self.participant(line, next)
             }
@@ -234,7 +244,11 @@ impl Reader {
             "loop" => self.builder.open(FrameKeyword::Loop, pos, caption())?,
             "break" => self.builder.open(FrameKeyword::Break, pos, caption())?,
             "critical" => self.builder.open(FrameKeyword::Critical, pos, caption())?,
-            "rect" | "box" => self.builder.open(FrameKeyword::Group, pos, String::new())?,
+            "rect" => self.builder.open(FrameKeyword::Group, pos, String::new())?,
+            "box" => {
+                self.builder.backdrop.open_box(lines_of(after_colour(argument)));
+                self.builder.open(FrameKeyword::Group, pos, String::new())?;
+            }
             "else" => self.divide(pos, keyword, (FrameKeyword::Alt, "alt"), caption())?,
             "and" => self.divide(pos, keyword, (FrameKeyword::Par, "par"), caption())?,
             "option" => {
@@ -242,8 +256,9 @@ impl Reader {
             }
             "note" if spaced => return self.note(line, text[keyword.len()..].trim_start(), pos),
             "autonumber" | "title" if argument.is_empty() => {}
-            "title" if argument.starts_with(':') => {}
-            "title" if spaced => {}
+            "title" if spaced || argument.starts_with(':') => {
+                self.builder.backdrop.title = Some(lines_of(argument.trim_start_matches(':')));
+            }
             "autonumber" | "activate" | "deactivate" | "destroy" | "link" | "links"
             | "properties" | "details"
                 if spaced =>
@@ -305,21 +320,28 @@ impl Reader {
         }
         let id = id.split(" %%").next().and_then(|id| id.split(" #").next()).unwrap_or(id);
         let id = self.mention(line, id)?;
+        self.builder.backdrop.enclose(&id.text);
         self.builder.participant(&id, shown).map(|()| rest)
     }
 
-    /// Skips a note. It still brings in the participants that it stands by.
+    /// Reads a note. It brings in the participants that it stands by.
     fn note<'a>(&mut self, line: &Line, text: &'a str, pos: Pos) -> Result<&'a str, Diagnostic> {
-        let placed = ["over", "left of", "right of"].iter().find_map(|at| after_keyword(text, at));
-        let parts = placed.map(|rest| take_while(rest, |c| c != ':' && c != ';'));
-        let Some((ids, words)) = parts.filter(|(_, words)| words.starts_with(':')) else {
+        let sides = [("over", Side::Over), ("left of", Side::Left), ("right of", Side::Right)];
+        let placed = sides.iter().find_map(|&(at, side)| Some((side, after_keyword(text, at)?)));
+        let parts = placed.map(|(side, rest)| (side, take_while(rest, |c| c != ':' && c != ';')));
+        let Some((side, (ids, words))) = parts.filter(|(_, (_, words))| words.starts_with(':'))
+        else {
             return Err(Diagnostic::error(pos, "this note has no place or no text")
                 .help("write `Note over A: text`, or `left of` or `right of` in place of `over`"));
         };
+        let mut lifelines = Vec::new();
         for id in ids.split(',') {
-            self.mention(line, id)?;
+            lifelines.push(self.mention(line, id)?.text);
         }
-        Ok(split_statement(words).1)
+        let (words, rest) = split_statement(&words[1..]);
+        let text = lines_of(words);
+        self.builder.show(Shown::Note(Note { shape: Shape::Sheet, side, lifelines, text }));
+        Ok(rest)
     }
 
     fn message<'a>(&mut self, line: &Line, text: &'a str) -> Result<&'a str, Diagnostic> {
@@ -333,10 +355,7 @@ impl Reader {
         };
         let (written, rest) = split_statement(written);
         let pos = line.pos_of(text[..head.len() + 1 + written.len()].trim_end());
-        if heading == Heading::Both {
-            return Err(Diagnostic::error(pos, "a two-way arrow does not say who sends first")
-                .help("draw one arrow for each direction"));
-        }
+        let is_dashed = head[at..head.len() - right.len()].contains("--");
         let left = head[..at].trim();
         let right = right.trim();
         let left = self.mention(line, left.strip_suffix("()").unwrap_or(left))?;
@@ -344,6 +363,13 @@ impl Reader {
         let right = self.mention(line, marked.unwrap_or(right))?;
         let (from, to) = if heading == Heading::Left { (right, left) } else { (left, right) };
         let label = Name { text: label::from_mermaid(written), pos: line.pos_of(written.trim()) };
+        if heading == Heading::Both {
+            let ends = [Some(from), Some(to)];
+            return rows::two_way(&mut self.builder, pos, ends, label).map(|()| rest);
+        }
+        if is_dashed {
+            self.builder.show(Shown::Dashed);
+        }
         self.builder.arrow(pos, Some(from), vec![to], label).map(|()| rest)
     }
 
@@ -361,6 +387,10 @@ impl Reader {
         let id = Name { text: id.to_owned(), pos: line.pos_of(id) };
         self.builder.participant(&id, None).map(|()| id)
     }
+}
+
+fn lines_of(written: &str) -> String {
+    label::lines(written, &["<br>", "<br/>", "<br />", "<BR>", "<BR/>"], label::from_mermaid)
 }
 
 /// Splits `text` before the first `;` or `#` that is no part of an entity.

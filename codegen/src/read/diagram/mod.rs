@@ -4,7 +4,10 @@
 //! which names lifelines and messages once it has seen them all. `docs/diagrams.md` has the
 //! mapping. Every stage takes time linear in its input, up to the logarithm of ordered maps.
 
+mod backdrop;
 mod builder;
+mod colours;
+mod invisible;
 mod label;
 mod language;
 mod line;
@@ -14,6 +17,7 @@ mod naming;
 mod pins;
 mod plantuml;
 mod rounds;
+mod rows;
 mod select;
 
 pub use naming::{lifeline_names, message_names};

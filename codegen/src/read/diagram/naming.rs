@@ -6,8 +6,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::label;
 use super::line::take_while;
+use super::{invisible, label};
 use crate::names::{camel_case, continues_name, is_name, starts_name};
 
 /// The longest participant identifier or fixed name. Each arrow holds a copy of its names, even a
@@ -31,14 +31,19 @@ pub fn message_names(labels: &[&str]) -> Vec<String> {
     for (key, &text) in keys.iter().zip(labels) {
         distinct.entry(key.as_str()).or_insert(text);
     }
-    let parts: Vec<_> = distinct.values().map(|text| (short_name(text), words(text))).collect();
+    let names = visible_names(&Vec::from_iter(distinct), message_candidates);
+    keys.iter().map(|key| names[key.as_str()].clone()).collect()
+}
+
+fn message_candidates<'a>(labels: &[(&'a str, &str)]) -> Vec<Candidates<'a>> {
+    let parts: Vec<_> = labels.iter().map(|(_, text)| (short_name(text), words(text))).collect();
     let mut uses: BTreeMap<(&str, &str), usize> = BTreeMap::new();
     for (short, words) in &parts {
         for word in BTreeSet::from_iter(words) {
             *uses.entry((short, word)).or_default() += 1;
         }
     }
-    let texts = distinct.iter().zip(&parts).map(|((&key, &text), (short, words))| {
+    let texts = labels.iter().zip(&parts).map(|(&(key, text), (short, words))| {
         let verbatim = is_name(text) && !text.contains(char::is_uppercase);
         let own_word = words.iter().find(|word| uses[&(short.as_str(), word.as_str())] == 1);
         let within = |most: usize| move |name: &String| name.chars().count() <= most;
@@ -52,13 +57,18 @@ pub fn message_names(labels: &[&str]) -> Vec<String> {
         ];
         Candidates { key, by_round: candidates, stem: short.clone() }
     });
-    let names = assign(&texts.collect::<Vec<_>>());
-    keys.iter().map(|key| names[key.as_str()].clone()).collect()
+    texts.collect()
 }
 
 /// The name of each lifeline of a diagram, from the participants' distinct identifiers.
 pub fn lifeline_names(ids: &[&str]) -> Vec<String> {
-    let texts = ids.iter().map(|&id| {
+    let texts: Vec<_> = ids.iter().map(|&id| (id, id)).collect();
+    let names = visible_names(&texts, lifeline_candidates);
+    ids.iter().map(|id| names[id].clone()).collect()
+}
+
+fn lifeline_candidates<'a>(ids: &[(&'a str, &str)]) -> Vec<Candidates<'a>> {
+    let texts = ids.iter().map(|&(key, id)| {
         // A lifeline's name begins a variant, where an underscore cannot shield a digit.
         let leads = |name: &str| camel_case(name).starts_with(starts_name);
         let verbatim = is_name(id) && leads(id);
@@ -70,10 +80,23 @@ pub fn lifeline_names(ids: &[&str]) -> Vec<String> {
         }
         let as_in_variant = verbatim && camel_case(id) == id;
         let candidates = [as_in_variant, verbatim, true].map(|fits| fits.then(|| stem.clone()));
-        Candidates { key: id, by_round: candidates.into(), stem }
+        Candidates { key, by_round: candidates.into(), stem }
     });
-    let names = assign(&texts.collect::<Vec<_>>());
-    ids.iter().map(|id| names[id].clone()).collect()
+    texts.collect()
+}
+
+/// The name for each key, from its text. Those that come out with an invisible character are named
+/// again without it, around the others, whose names users' code may hold.
+fn visible_names<'a>(
+    texts: &[(&'a str, &str)],
+    candidates: fn(&[(&'a str, &str)]) -> Vec<Candidates<'a>>,
+) -> BTreeMap<&'a str, String> {
+    let mut names = assign(&candidates(texts), BTreeMap::new());
+    names.retain(|_, name| invisible::without(name) == *name);
+    let unnamed = texts.iter().filter(|(key, _)| !names.contains_key(key));
+    let cleaned: Vec<_> = unnamed.map(|&(key, text)| (key, invisible::without(text))).collect();
+    let cleaned: Vec<_> = cleaned.iter().map(|(key, text)| (*key, text.trim())).collect();
+    assign(&candidates(&cleaned), names)
 }
 
 /// The names that one text could have.
@@ -86,9 +109,12 @@ struct Candidates<'a> {
 }
 
 /// Gives each text its first candidate that is free and that no other text has in the same round.
-fn assign<'a>(texts: &[Candidates<'a>]) -> BTreeMap<&'a str, String> {
-    let mut names = BTreeMap::new();
-    let mut taken = BTreeSet::from([String::new()]);
+fn assign<'a>(
+    texts: &[Candidates<'a>],
+    mut names: BTreeMap<&'a str, String>,
+) -> BTreeMap<&'a str, String> {
+    let mut taken: BTreeSet<String> = names.values().map(|name| camel_case(name)).collect();
+    taken.insert(String::new());
     for round in 0..texts.first().map_or(0, |text| text.by_round.len()) {
         let mut rivals: BTreeMap<String, Vec<(&str, &String)>> = BTreeMap::new();
         for text in texts.iter().filter(|text| !names.contains_key(text.key)) {

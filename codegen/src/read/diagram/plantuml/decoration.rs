@@ -5,6 +5,7 @@
 use super::{arrow, participant};
 use crate::diagnostic::Diagnostic;
 use crate::read::diagram::line::{Line, after_keyword, after_prefix, is_word, take_while};
+use crate::scenery::{Shape, Side};
 use crate::source::Pos;
 
 /// What ends a decoration of several lines.
@@ -23,15 +24,38 @@ pub struct Decorations {
     open: Option<(Pos, Closer)>,
 }
 
-/// What follows the keyword of a note or a reference, which may both be aligned with the last.
-pub fn after_note_keyword(text: &str) -> Option<(&'static str, &str)> {
+/// The opening words of a note or a reference.
+pub struct NoteStart<'a> {
+    pub shape: Shape,
+    pub side: Side,
+    /// What follows them.
+    pub rest: &'a str,
+}
+
+/// The opening words of a note or a reference, which may both be aligned with the last.
+pub fn note_start(text: &str) -> Option<NoteStart<'_>> {
+    const SHAPES: [(&str, Shape); 4] = [
+        ("note", Shape::Sheet),
+        ("hnote", Shape::Angular),
+        ("rnote", Shape::Square),
+        ("ref", Shape::Reference),
+    ];
+    const SIDES: [(&str, Side); 7] = [
+        ("over", Side::Over),
+        ("left", Side::Left),
+        ("right", Side::Right),
+        ("top", Side::Right),
+        ("bottom", Side::Right),
+        ("across", Side::Over),
+        ("accross", Side::Over),
+    ];
     let text = text.strip_prefix(['/', '&']).unwrap_or(text).trim_start();
-    let keywords = ["note", "hnote", "rnote", "ref"];
-    let (keyword, rest) = keywords.iter().find_map(|&k| Some((k, after_keyword(text, k)?)))?;
+    let (shape, rest) =
+        SHAPES.iter().find_map(|&(word, it)| Some((it, after_keyword(text, word)?)))?;
     let rest = participant::after_styling(rest);
-    let places = ["over", "left", "right", "top", "bottom", "across", "accross"];
-    let rest = places.iter().find_map(|place| after_keyword(rest, place))?;
-    Some((if keyword == "ref" { "ref" } else { "note" }, after_keyword(rest, "of").unwrap_or(rest)))
+    let (side, rest) =
+        SIDES.iter().find_map(|&(word, it)| Some((it, after_keyword(rest, word)?)))?;
+    Some(NoteStart { shape, side, rest: after_keyword(rest, "of").unwrap_or(rest) })
 }
 
 /// The participants that a note or a reference stands by, and what follows them.
@@ -104,7 +128,8 @@ impl Closer {
 
 /// If `text` begins a decoration, what it still needs to end.
 fn opening(text: &str) -> Option<Option<Closer>> {
-    if let Some((keyword, rest)) = after_note_keyword(text) {
+    if let Some(NoteStart { shape, rest, .. }) = note_start(text) {
+        let keyword = if shape == Shape::Reference { "ref" } else { "note" };
         let is_whole = note_participants(rest).1.contains(':');
         return Some((!is_whole).then_some(Closer::End(keyword)));
     }

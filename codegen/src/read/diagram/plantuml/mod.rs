@@ -9,6 +9,7 @@ mod decoration;
 mod macros;
 mod participant;
 mod preprocess;
+mod scenery;
 mod statement;
 
 use super::builder::Builder;

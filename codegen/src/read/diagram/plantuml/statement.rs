@@ -2,13 +2,16 @@
 
 use super::activation::{Activations, Call};
 use super::arrow::{self, Drawn, Heading};
-use super::decoration::{self, Decorations};
+use super::decoration::{self, Decorations, NoteStart};
 use super::macros::Expanded;
 use super::participant::{self, Mention};
+use super::scenery;
 use crate::diagnostic::{Diagnostic, nearest};
 use crate::read::diagram::builder::{Builder, FrameKeyword};
 use crate::read::diagram::label;
 use crate::read::diagram::line::{Line, after_keyword, excerpt, is_word, take_while};
+use crate::read::diagram::rows::{self, Rows};
+use crate::scenery::{Shape, Shown};
 use crate::source::Pos;
 use crate::syntax::Name;
 
@@ -42,7 +45,9 @@ pub struct Reader {
     pub builder: Builder,
     pub decorations: Decorations,
     activations: Activations,
-    open_boxes: usize,
+    rows: Rows,
+    /// The title or note whose lines are being read.
+    unfinished: Option<Shown>,
 }
 
 impl Reader {
@@ -51,7 +56,8 @@ impl Reader {
             builder,
             decorations: Decorations::default(),
             activations: Activations::default(),
-            open_boxes: 0,
+            rows: Rows::default(),
+            unfinished: None,
         }
     }
 
@@ -60,11 +66,11 @@ impl Reader {
         let pos = line.pos_of(text);
         let inside_decoration = self.decorations.is_open();
         if self.decorations.skip(line) {
-            return if inside_decoration || doubt.is_some() {
-                Ok(())
-            } else {
-                self.decoration(line, text)
-            };
+            if !inside_decoration && doubt.is_none() {
+                self.decoration(line, text)?;
+            }
+            self.follow_scenery(inside_decoration.then_some(text));
+            return Ok(());
         }
         if let Some(doubt) = doubt {
             let error = Diagnostic::clone(doubt);
@@ -74,12 +80,6 @@ impl Reader {
             } else {
                 error
             });
-        }
-        if text.starts_with('&') {
-            let message =
-                "`&` only draws this level with what is above, so the written order holds";
-            let help = "use `par` if the two may come in either order";
-            self.builder.warnings.push(Diagnostic::warning(pos, message).help(help));
         }
         // An arrow comes first, since a participant may be called `loop`.
         match arrow::parse(text) {
@@ -96,8 +96,11 @@ impl Reader {
                 Diagnostic::warning(line.pos, "PlantUML shows this as text, not as an arrow");
             self.builder.warnings.push(warning.help("put the participant's name in quotes"));
         }
-        let Some((keyword, rest)) = decoration::after_note_keyword(text) else { return Ok(()) };
-        if keyword == "ref" {
+        self.unfinished = scenery::begun_by(text, self.rows.latest_ends());
+        let Some(NoteStart { shape, rest, .. }) = decoration::note_start(text) else {
+            return Ok(());
+        };
+        if shape == Shape::Reference {
             let message = "`ref` has no actions here, so the monitor expects none in its place";
             let help = "draw the messages that it stands for, or `!include` them";
             self.builder.warnings.push(Diagnostic::warning(line.pos_of(text), message).help(help));
@@ -106,6 +109,29 @@ impl Reader {
             self.mention(line, Mention { id, alias: None })?;
         }
         Ok(())
+    }
+
+    /// Adds a further line to the decoration in hand, or shows the decoration if it has ended.
+    fn follow_scenery(&mut self, further_line: Option<&str>) {
+        if !self.decorations.is_open() {
+            match self.unfinished.take() {
+                Some(Shown::Title(title)) => self.builder.backdrop.title = Some(title),
+                Some(shown) => self.builder.show(shown),
+                None => {}
+            }
+        } else if let (Some(shown), Some(line)) = (&mut self.unfinished, further_line) {
+            scenery::continue_with(shown, line);
+        }
+    }
+
+    /// Warns of the first arrow after `&` whose order is open to doubt.
+    fn follow_row(&mut self, line: &Line, pos: Pos, from: Option<&Name>, to: &[Name]) {
+        if self.rows.needs_warning(from, to, line.text.trim_start().starts_with('&')) {
+            let message = "`&` only draws an arrow level with the one above, \
+                so the written order holds, here and below";
+            let help = "use `par` if the two may come in either order";
+            self.builder.warnings.push(Diagnostic::warning(pos, message).help(help));
+        }
     }
 
     fn mention(&mut self, line: &Line, mention: Mention<'_>) -> Result<Name, Diagnostic> {
@@ -120,15 +146,12 @@ impl Reader {
         let (from, to) = match drawn.shaft.heading {
             Heading::Right => (left, right),
             Heading::Left if right.len() <= 1 => (right.pop(), Vec::from_iter(left)),
-            Heading::Left => {
+            Heading::Both if right.len() <= 1 => (left, right),
+            Heading::Left | Heading::Both => {
                 return Err(Diagnostic::error(pos, "this arrow seems to have several senders")
                     .help(
                         "write `A -> B & C` for several receivers, or one arrow for each sender",
                     ));
-            }
-            Heading::Both => {
-                return Err(Diagnostic::error(pos, "a two-way arrow does not say who sends first")
-                    .help("draw one arrow for each direction"));
             }
         };
         if drawn.shaft.hidden {
@@ -138,7 +161,15 @@ impl Reader {
         let id = |name: &Name| name.text.as_str().into();
         self.activations
             .message(Call { from: from.as_ref().map(id), to: to.first().map(id) }, drawn);
-        self.builder.arrow(pos, from, to, label_at(line, drawn.label, pos))
+        self.follow_row(line, pos, from.as_ref(), &to);
+        let label = label_at(line, drawn.label, pos);
+        if drawn.shaft.heading == Heading::Both {
+            return rows::two_way(&mut self.builder, pos, [from, to.into_iter().next()], label);
+        }
+        if drawn.shaft.dotted {
+            self.builder.show(Shown::Dashed);
+        }
+        self.builder.arrow(pos, from, to, label)
     }
 
     fn statement(&mut self, line: &Line, pos: Pos, text: &str) -> Result<(), Diagnostic> {
@@ -152,14 +183,10 @@ impl Reader {
         }
         match keyword.as_str() {
             "else" | "also" => return self.divide(pos, caption(rest)),
-            "box" => self.open_boxes += 1,
-            "endbox" => self.open_boxes = self.open_boxes.saturating_sub(1),
-            "end" if rest.eq_ignore_ascii_case("box") => {
-                self.open_boxes = self.open_boxes.saturating_sub(1);
-            }
-            "end" if self.builder.innermost().is_none() && self.open_boxes > 0 => {
-                self.open_boxes -= 1;
-            }
+            "box" => self.builder.backdrop.open_box(scenery::box_caption(rest)),
+            "endbox" => drop(self.builder.backdrop.close_box()),
+            "end" if rest.eq_ignore_ascii_case("box") => drop(self.builder.backdrop.close_box()),
+            "end" if self.builder.innermost().is_none() && self.builder.backdrop.close_box() => {}
             "end" => {
                 self.activations.end_of_block();
                 return self.builder.close(pos);
@@ -210,6 +237,7 @@ impl Reader {
     fn declare(&mut self, line: &Line, pos: Pos, text: &str) -> Result<(), Diagnostic> {
         let (mention, rest) = participant::mention(text).ok_or_else(|| unknown(line))?;
         let id = self.mention(line, mention)?;
+        self.builder.backdrop.enclose(&id.text);
         let mut rest = participant::after_styling(rest);
         if let Some(after) = after_keyword(rest, "order") {
             let (number, after) = take_while(after, |c| c.is_ascii_digit() || c == '-');
@@ -266,12 +294,11 @@ impl Reader {
         let coloured = text.strip_prefix('#').map(|rest| take_while(rest, is_word).1);
         let text = coloured.filter(|rest| rest.starts_with(' ')).unwrap_or(text).trim();
         let name = |id: std::rc::Rc<str>| Name { text: id.to_string(), pos };
-        self.builder.arrow(
-            pos,
-            from.map(name),
-            Vec::from_iter(to.map(name)),
-            label_at(line, text, pos),
-        )
+        let from = from.map(name);
+        let to = Vec::from_iter(to.map(name));
+        self.follow_row(line, pos, from.as_ref(), &to);
+        self.builder.show(Shown::Dashed);
+        self.builder.arrow(pos, from, to, label_at(line, text, pos))
     }
 }
 
