@@ -16,7 +16,16 @@ pub enum Shape {
 impl Sample {
     /// An interaction with about `arrows` arrows.
     pub fn random(seed: u64, arrows: u32, shape: Shape) -> Self {
-        let mut generator = Generator { random: Rand32::new(seed), shape };
+        Self::generate(Generator { random: Rand32::new(seed), shape, numbered: None }, arrows)
+    }
+
+    /// As [`Self::random`], but each arrow's message has a number of its own, as in `x_3`. Its
+    /// traces are the paths through the diagram that it is without the numbers.
+    pub fn located(seed: u64, arrows: u32, shape: Shape) -> Self {
+        Self::generate(Generator { random: Rand32::new(seed), shape, numbered: Some(0) }, arrows)
+    }
+
+    fn generate(mut generator: Generator, arrows: u32) -> Self {
         let body = generator.block(arrows, true);
         let view = generator.one_in(2).then(|| 1 + generator.below(6) as u8);
         Self { body, view, prefers_terms: generator.one_in(3) }
@@ -26,6 +35,8 @@ impl Sample {
 struct Generator {
     random: Rand32,
     shape: Shape,
+    /// How many arrows have been numbered, if they are.
+    numbered: Option<u8>,
 }
 
 impl Generator {
@@ -85,7 +96,8 @@ impl Generator {
 
     fn arrow(&mut self) -> Statement {
         let lifeline = self.below(3) as u8;
-        let message = self.below(2) as u8;
+        self.numbered = self.numbered.map(|count| count + 1);
+        let message = self.below(2) as u8 + 2 * self.numbered.unwrap_or(0);
         let send = Action { lifeline, is_send: true, message };
         let other = (lifeline + 1 + self.below(2) as u8) % 3;
         match self.below(12) {

@@ -8,15 +8,19 @@ pub(crate) fn lifelines(set: Lifelines) -> Vec<&'static str> {
     (0..3).filter(|at| set >> at & 1 == 1).map(|at| LIFELINES[at]).collect()
 }
 
+/// `x` or `y`, with the number of its arrow in a located sample: `x_3`.
+fn message(action: &Action) -> String {
+    let name = MESSAGES[usize::from(action.message) % MESSAGES.len()];
+    match usize::from(action.message) / MESSAGES.len() {
+        0 => name.to_owned(),
+        arrow => format!("{name}_{arrow}"),
+    }
+}
+
 impl fmt::Display for Action {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let sign = if self.is_send { '!' } else { '?' };
-        write!(
-            f,
-            "{}{sign}{}",
-            LIFELINES[usize::from(self.lifeline)],
-            MESSAGES[usize::from(self.message)]
-        )
+        write!(f, "{}{sign}{}", LIFELINES[usize::from(self.lifeline)], message(self))
     }
 }
 
@@ -62,11 +66,7 @@ impl Writer {
                 } else {
                     format!("({})", names.join(", "))
                 };
-                format!(
-                    "{} -> {to}: {};",
-                    LIFELINES[usize::from(send.lifeline)],
-                    MESSAGES[usize::from(send.message)]
-                )
+                format!("{} -> {to}: {};", LIFELINES[usize::from(send.lifeline)], message(send))
             }
             Statement::Opt(body) => enclosed("opt", body),
             Statement::Loop(0, None, body) => enclosed("loop", body),
