@@ -10,6 +10,7 @@ pub mod automaton;
 pub mod compiled;
 pub mod diagnostic;
 pub mod expand;
+mod foreign;
 pub mod format;
 mod ids;
 mod index;

@@ -31,6 +31,16 @@ pub enum Shown {
     Dashed,
 }
 
+impl Shown {
+    /// The lifelines that it names, to rename.
+    pub(crate) fn lifelines_mut(&mut self) -> &mut [String] {
+        match self {
+            Self::Enclosure { lifelines, .. } | Self::Note(Note { lifelines, .. }) => lifelines,
+            Self::Title(_) | Self::Divider(_) | Self::Delay(_) | Self::Dashed => &mut [],
+        }
+    }
+}
+
 /// Text at some lifelines.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Note {

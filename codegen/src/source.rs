@@ -7,7 +7,7 @@ mod disk;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use crate::limits;
+use crate::{foreign, limits};
 use disk::Disk;
 pub(crate) use disk::is_missing;
 
@@ -95,6 +95,12 @@ impl Sources {
     pub fn read(&mut self, path: &Path, input: impl Read) -> io::Result<FileId> {
         let mut bytes = Vec::new();
         input.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+        if let Some(kind) = foreign::by_bytes(&bytes) {
+            let advice = foreign::ADVICE;
+            return Err(io::Error::other(format!(
+                "it is {kind}, which seqmon does not read; {advice}"
+            )));
+        }
         if bytes.len() > limits::FILE_BYTES {
             let limit_mib = limits::FILE_BYTES >> 20;
             return Err(io::Error::other(format!(

@@ -1,17 +1,31 @@
 //! The diagram readers, on small inputs. Results are compared as one line of text each.
 
+#[path = "diagram/asciidoc.rs"]
+mod asciidoc;
+#[path = "diagram/comments.rs"]
+mod comments;
+#[path = "diagram/formats.rs"]
+mod formats;
 #[path = "diagram/markdown.rs"]
 mod markdown;
 #[path = "diagram/mermaid.rs"]
 mod mermaid;
+#[path = "diagram/mscgen.rs"]
+mod mscgen;
+#[path = "diagram/mscgen_itself.rs"]
+mod mscgen_itself;
 #[path = "diagram/naming.rs"]
 mod naming;
 #[path = "diagram/plantuml.rs"]
 mod plantuml;
 #[path = "diagram/preprocessor.rs"]
 mod preprocessor;
+#[path = "diagram/rst.rs"]
+mod rst;
 #[path = "diagram/scenery.rs"]
 mod scenery;
+
+use std::path::Path;
 
 use seqmon_codegen::diagnostic::{Diagnostic, Errors};
 use seqmon_codegen::format::Format;
@@ -72,12 +86,57 @@ impl Outcome {
         assert!(error.starts_with(place) && error.contains(words), "{error}");
     }
 
+    /// Every place is in the text, and every name is one.
+    fn is_sound(&self, input: &str) {
+        for diagnostic in
+            self.warnings.iter().chain(self.result.as_ref().err().into_iter().flatten())
+        {
+            let source = self.sources.text(diagnostic.pos.file);
+            assert!(source.get(diagnostic.pos.range()).is_some(), "{input:?}");
+        }
+        for (_, arrow) in self.result.iter().flat_map(Spec::arrows) {
+            let mut names = arrow.ends().map(|(name, _)| name).chain([&arrow.message]);
+            assert!(names.all(|name| is_name(&name.text)), "{input:?}");
+        }
+    }
+
     #[track_caller]
     fn warns(&self, words: &[&str]) -> &Self {
         let warnings: Vec<String> = self.warnings.iter().map(|one| self.describe(one)).collect();
         assert_eq!(warnings.len(), words.len(), "{warnings:?}");
         assert!(warnings.iter().zip(words).all(|(all, part)| all.contains(part)), "{warnings:?}");
         self
+    }
+}
+
+/// Writes `files` into a folder named `test` and reads the first.
+fn with_files(
+    test: &str,
+    files: &[(impl AsRef<Path>, impl AsRef<[u8]>)],
+    format: Format,
+    selector: Option<&str>,
+) -> Outcome {
+    let root = Path::new(env!("CARGO_TARGET_TMPDIR")).join("diagram").join(test);
+    for (path, text) in files {
+        std::fs::create_dir_all(root.join(path).parent().unwrap()).unwrap();
+        std::fs::write(root.join(path), text).unwrap();
+    }
+    let mut sources = Sources::rooted_at(root);
+    let file = sources.open(files[0].0.as_ref()).unwrap();
+    Outcome::of_file(sources, file, format, selector)
+}
+
+/// The same numbers on every run.
+struct Random(u64);
+
+impl Random {
+    fn below(&mut self, bound: usize) -> usize {
+        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        (self.0 >> 33) as usize % bound
+    }
+
+    fn pick<'a>(&mut self, choices: &[&'a str]) -> &'a str {
+        choices[self.below(choices.len())]
     }
 }
 
@@ -183,25 +242,36 @@ fn random_input_gives_valid_names_or_errors_at_valid_places() {
             .split(' ')
             .chain([" ", " ", " ", "\n", "\n", "\n", "\u{a0}", "\nA->>B: "])
             .collect();
-    let mut state = 1_u64;
-    let mut next = |bound: usize| {
-        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
-        (state >> 33) as usize % bound
-    };
+    let mut random = Random(1);
     for _ in 0..10_000 {
-        let text: String = (0..next(14)).map(|_| pieces[next(pieces.len())]).collect();
+        let text: String = (0..random.below(14)).map(|_| random.pick(&pieces)).collect();
         let fenced = Outcome::of(Format::Markdown, format!("> ```puml\n> {text}"), Some("1"));
-        for outcome in [puml(&text), mmd(&text), fenced] {
-            for diagnostic in
-                outcome.warnings.iter().chain(outcome.result.as_ref().err().into_iter().flatten())
-            {
-                let source = outcome.sources.text(diagnostic.pos.file);
-                assert!(source.get(diagnostic.pos.range()).is_some(), "{text:?}");
-            }
-            for (_, arrow) in outcome.result.iter().flat_map(Spec::arrows) {
-                let mut names = arrow.ends().map(|(name, _)| name).chain([&arrow.message]);
-                assert!(names.all(|name| is_name(&name.text)), "{text:?}");
-            }
+        [puml(&text), mmd(&text), fenced].iter().for_each(|outcome| outcome.is_sound(&text));
+    }
+}
+
+#[test]
+fn random_documents_give_valid_names_or_errors_at_valid_places() {
+    let pieces: Vec<&str> =
+        "a é 名 \" ' \\ ` ``` -> => -x * ; , [ ] { } = label alt else --- /* */ /** \
+        /// //! r#\" R\"( @msc \\endmsc @startuml @enduml @{ @} @page @code @mscfile .. :: uml:: \
+        :name: - ==== ---- //// [plantuml] [[ :x: {x} ifdef::x[] endif::[] include:: subs=a . #"
+            .split(' ')
+            .chain([" ", " ", "\t", "\n", "\n", "\n", "\n  ", "\u{a0}", "a->é", "é->é;"])
+            .collect();
+    let mut random = Random(1);
+    for _ in 0..2_000 {
+        let text: String = (0..random.below(16)).map(|_| random.pick(&pieces)).collect();
+        sniff(&text);
+        for (format, opening) in [
+            (Format::Mscgen, "a, \"é\";"),
+            (Format::Rst, ".. uml::\n\n "),
+            (Format::AsciiDoc, "[msc]\n"),
+            (Format::Doxygen, "/** @msc "),
+            (Format::Rust, "/// ```uml\n///"),
+        ] {
+            Outcome::of(format, &text, None).is_sound(&text);
+            Outcome::of(format, format!("{opening}{text}"), Some("1")).is_sound(&text);
         }
     }
 }

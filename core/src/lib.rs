@@ -77,7 +77,7 @@ pub use monitor::{Monitor, Violation};
 /// | `strict { } then { }` | one block ends before the next begins |
 /// | `loop { }` `loop 1..=3 { }` `loop weak { }` `break;` | rounds |
 /// | `fragment name { }` `ref name;` | a named piece and its use |
-/// | `include "docs/boot.puml";` | a `.seq`, HIBOU, PlantUML, Mermaid or Markdown file |
+/// | `include "docs/boot.puml";` | a `.seq` or HIBOU file, a diagram, or a document with one |
 /// | `view a;` | monitor only these lifelines |
 /// | `lifelines a, b;` `messages m;` | refuse all other names |
 /// | `after a!m expect a?n within 10 ms;` | a deadline |

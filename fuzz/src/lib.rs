@@ -2,28 +2,31 @@
 
 use std::path::Path;
 
-use seqmon_host::diagram::{self, Marks};
 use seqmon_codegen::diagnostic::Diagnostic;
 use seqmon_codegen::model::Model;
 use seqmon_codegen::print::print;
-use seqmon_codegen::read::{Document, Reader};
+use seqmon_codegen::read::{Document, Reader, split_selector};
+use seqmon_host::diagram::{self, Marks};
 
 /// Small automata keep the fuzzer quick.
 pub const MAX_STATES: usize = 200;
 
 pub static CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
 
-/// Reads `bytes` as the file `name`. Every diagnostic must point at text that exists.
+/// Reads `bytes` as the file `name`, which may end in a selector. Every diagnostic must point at
+/// text that exists.
 pub fn read(name: &str, bytes: &[u8]) -> Option<Document> {
+    let (name, selector) = split_selector(name, |_| false);
     let mut reader = Reader::default();
     let file = reader.sources.read(&Path::new("no-such-folder").join(name), bytes).ok()?;
-    // An include with a folder in its path could lead to any file on this machine.
-    if reader.sources.text(file).to_lowercase().contains("include")
-        && reader.sources.text(file).contains(['/', '\\'])
-    {
+    // A path with a folder in it could lead to any file on this machine.
+    let text = reader.sources.text(file).to_lowercase();
+    let may_name_file = ["include", "file", "::"].iter().any(|word| text.contains(word))
+        || text.contains('}') && ["```", "~~~"].iter().any(|fence| text.contains(fence));
+    if may_name_file && text.contains(['/', '\\']) {
         return None;
     }
-    let document = reader.read(file, None, None);
+    let document = reader.read(file, selector, None);
     let errors = document.as_ref().err().into_iter().flatten();
     for Diagnostic { pos, message, .. } in errors.chain(&reader.warnings) {
         assert!(reader.sources.text(pos.file).get(pos.range()).is_some(), "{pos:?}: {message}");

@@ -24,8 +24,7 @@ pub(super) fn run(reader: &mut Reader, args: &Convert) -> Result<(), Failure> {
     let path = args.output.as_deref();
     let extension =
         path.and_then(|path| path.extension()).unwrap_or_default().to_string_lossy().to_lowercase();
-    let is_other =
-        |format: Format| format.holds_diagrams() || matches!(format, Format::Hibou | Format::Rust);
+    let is_other = |format: Format| format.holds_diagrams() || format == Format::Hibou;
     if path.and_then(Format::of_path).is_some_and(is_other) {
         let message =
             format!("`convert` writes seqmon's language, which a `.{extension}` file cannot hold");

@@ -65,7 +65,7 @@ pub(super) fn run(reader: &mut Reader, args: &Draw) -> Result<(), Failure> {
 fn by_extension(path: Option<&Path>) -> Result<Format, Failure> {
     let Some(extension) = path.and_then(Path::extension) else { return Ok(Format::Svg) };
     let is_drawn = |format: &Format| DRAWN.iter().any(|(drawn, ..)| drawn == format);
-    path.and_then(Format::of_path).filter(is_drawn).ok_or_else(|| {
+    path.and_then(Format::suggested_by).filter(is_drawn).ok_or_else(|| {
         Failure::input(
             format!("seqmon does not draw `.{}` files", extension.to_string_lossy().to_lowercase()),
             "end the name in .svg, .mmd, .puml or .dot, or give --format",

@@ -5,18 +5,54 @@ use std::path::Path;
 use super::token::Cursor;
 use super::{diagram, hibou, language, lex::lex};
 use crate::diagnostic::{Diagnostic, Errors, nearest, printable};
+use crate::foreign;
 use crate::format::Format;
+use crate::names::continues_name;
 use crate::source::{FileId, Pos, Sources, is_missing};
 use crate::syntax::Spec;
 
-/// The format in which [`parse`] reads `file`: that of its extension, or else of its text.
+/// The format in which [`parse`] reads `file`, from its extension and its text.
 pub(super) fn format(sources: &Sources, file: FileId) -> Format {
-    match Format::of_path(sources.path(file)) {
-        None | Some(Format::Rust | Format::Svg | Format::Dot) => {
-            diagram::sniff(sources.text(file)).unwrap_or(Format::Seqmon)
-        }
-        Some(format) => format,
+    let path = sources.path(file);
+    if let Some(format) = Format::of_path(path).filter(|&format| format != Format::Rust) {
+        return format;
     }
+    let text = sources.text(file);
+    let unmarked = diagram::sniff_unmarked(text);
+    let foreign = || foreign::by_text(text).map(Format::Foreign);
+    match (Format::suggested_by(path), unmarked) {
+        (None, Some(unmarked)) => diagram::sniff(text).unwrap_or(unmarked),
+        (None, None) if begins_as_own(text) => Format::Seqmon,
+        (None, None) => diagram::sniff(text).or_else(foreign).unwrap_or(Format::Seqmon),
+        (Some(_), None) if is_own(text) => Format::Seqmon,
+        // These turn to an unmarked diagram by themselves, if they have no other.
+        (Some(marked @ (Format::Rst | Format::AsciiDoc | Format::Doxygen | Format::Rust)), _) => {
+            marked
+        }
+        (Some(suggested), _) => unmarked.or_else(foreign).unwrap_or(suggested),
+    }
+}
+
+/// Whether `text` has statements, all in seqmon's language.
+fn is_own(text: &str) -> bool {
+    let origin = Pos::new(FileId::MACRO, 0, 0);
+    let tokens = lex(text, origin.file).unwrap_or_default();
+    !tokens.is_empty() && language::parse(Cursor::new(&tokens, origin)).is_ok()
+}
+
+/// Whether `text` is in seqmon's language or is meant to be: its first words make an arrow, an
+/// action, a block or a declaration. A mistake further on is then reported as one.
+fn begins_as_own(text: &str) -> bool {
+    const OPENERS: &str = "view lifeline lifelines message messages key include fragment ref \
+        loop alt opt par seq strict coreg partial try after ignore hide never distinct";
+    let mut rest = text.trim_start();
+    while let Some(comment) = rest.strip_prefix('/') {
+        let end = if comment.starts_with('*') { "*/" } else { "\n" };
+        rest = comment.split_once(end).map_or("", |(_, after)| after.trim_start());
+    }
+    let (word, after) = rest.split_at(rest.find(|c| !continues_name(c)).unwrap_or(rest.len()));
+    let is_arrow = ["->", "!", "?"].iter().any(|sign| after.trim_start().starts_with(sign));
+    !word.is_empty() && is_arrow || OPENERS.split(' ').any(|one| one == word) || is_own(text)
 }
 
 /// One file, with its includes unresolved.
@@ -28,23 +64,71 @@ pub(super) fn parse(
 ) -> Result<Spec, Errors> {
     let origin = Pos::new(file, 0, 0);
     let format = format(sources, file);
-    if format == Format::HibouSignature {
-        return Err(Diagnostic::error(origin, "a `.hsf` file only declares names")
-            .help("give the `.hif` file beside it")
-            .into());
-    } else if format.holds_diagrams() {
-        return diagram::read(sources, file, format, selector, warnings);
-    } else if let Some(selector) = selector {
-        let message =
-            format!("this file holds one interaction, so `#{}` picks nothing", printable(selector));
-        return Err(Diagnostic::error(origin, message).into());
+    let refusal = |kind: &str| {
+        let message = format!("this is {kind}, which seqmon does not read");
+        Err(Diagnostic::error(origin, message).help(foreign::ADVICE).into())
+    };
+    let spec = match format {
+        Format::PlantUml
+        | Format::Mermaid
+        | Format::Mscgen
+        | Format::Markdown
+        | Format::Rst
+        | Format::AsciiDoc
+        | Format::Doxygen
+        | Format::Rust => {
+            return diagram::read(sources, file, format, selector, warnings);
+        }
+        Format::Svg => return refusal("an SVG image"),
+        Format::Dot => return refusal("a Graphviz graph"),
+        Format::Foreign(kind) => return refusal(kind),
+        Format::HibouSignature => {
+            return Err(Diagnostic::error(origin, "a `.hsf` file only declares names")
+                .help("give the `.hif` file beside it")
+                .into());
+        }
+        Format::Hibou => {
+            let tokens = lex(sources.text(file), file)?;
+            let signature = signature(sources, origin, warnings)?;
+            hibou::interaction(Cursor::new(&tokens, origin), signature)?
+        }
+        Format::Seqmon => lex(sources.text(file), file)
+            .map_err(Errors::from)
+            .and_then(|tokens| language::parse(Cursor::new(&tokens, origin)))
+            .map_err(|errors| other_language(sources, origin).map_or(errors, Errors::from))?,
+    };
+    let Some(selector) = selector else { return Ok(spec) };
+    let message =
+        format!("this file holds one interaction, so `#{}` picks nothing", printable(selector));
+    Err(Diagnostic::error(origin, message).into())
+}
+
+/// The error for a file that failed as seqmon's language, if it was never meant to be in it.
+fn other_language(sources: &Sources, origin: Pos) -> Option<Diagnostic> {
+    let text = sources.text(origin.file);
+    if begins_as_own(text) {
+        return None;
     }
-    let tokens = lex(sources.text(file), file)?;
-    if format == Format::Hibou {
-        let signature = signature(sources, origin, warnings)?;
-        return Ok(hibou::interaction(Cursor::new(&tokens, origin), signature)?);
+    let path = sources.path(origin.file);
+    let error = |message: String, help: &str| Some(Diagnostic::error(origin, message).help(help));
+    if let Some(kind) = foreign::by_text(text) {
+        error(format!("this is {kind}, which seqmon does not read"), foreign::ADVICE)
+    } else if Format::of_path(path) != Some(Format::Seqmon) {
+        let extension = shown(path.extension()?.as_ref());
+        let message = format!("this `.{extension}` file holds nothing that seqmon reads");
+        let help =
+            format!("{}; or end the name in `.seq` if it is in seqmon's language", foreign::ADVICE);
+        error(message, &help)
+    } else {
+        let (language, extension) = match diagram::sniff(text)? {
+            Format::PlantUml => ("PlantUML", "puml"),
+            Format::Mermaid => ("Mermaid", "mmd"),
+            Format::Mscgen => ("mscgen", "msc"),
+            _ => return None,
+        };
+        let message = format!("this is {language}, but a `.seq` file is in seqmon's own language");
+        error(message, &format!("end its name in `.{extension}`"))
     }
-    language::parse(Cursor::new(&tokens, origin))
 }
 
 /// The names that the `.hsf` file beside a HIBOU interaction declares.

@@ -42,6 +42,15 @@ impl Spec {
         };
         relabel(NameKind::Lifeline, &mut self.labels.lifelines);
         relabel(NameKind::Message, &mut self.labels.messages);
+        let mut blocks: Vec<&mut Block> = self.bodies_mut().collect();
+        while let Some(Block { statements, scenery, .. }) = blocks.pop() {
+            for name in scenery.iter_mut().flat_map(|one| one.shown.lifelines_mut()) {
+                if let Some(text) = new_name(NameKind::Lifeline, name) {
+                    *name = text;
+                }
+            }
+            blocks.extend(statements.iter_mut().flat_map(|one| one.kind.blocks_mut()));
+        }
         let mut rename = |kind: NameKind, name: &mut Name| {
             if let Some(text) = new_name(kind, &name.text) {
                 name.text = text;

@@ -87,3 +87,16 @@ fn no_diagram_is_hidden_by_what_stands_before_it() {
     let text = "```{uml}\n:align: center\nA -> B : m\n```";
     assert_eq!(Outcome::of(Format::Markdown, text, None).shape(), "A>B:m");
 }
+
+#[test]
+fn other_diagrams_are_numbered_after_the_fences_of_plantuml_and_mermaid() {
+    let text = "# Boot\n```msc\nA,B; A->B [label=chart];\n```\n\\startuml\nA -> B : command\n\\enduml\n\
+        ```{eval-rst}\n.. uml::\n\n  A -> B : directive\n```\n```puml\nA -> B : fence\n```";
+    let read = |selector| Outcome::of(Format::Markdown, text, selector);
+    for (number, label) in [("1", "fence"), ("2", "chart"), ("3", "command"), ("4", "directive")] {
+        assert_eq!(read(Some(number)).warns(&[]).shape(), format!("A>B:{label}"));
+    }
+    for selector in [None, Some("boot")] {
+        assert_eq!(read(selector).warns(&["of 4 sequence diagrams"]).shape(), "A>B:fence");
+    }
+}

@@ -2,18 +2,11 @@
 
 use std::path::Path;
 
-use super::{Format, Outcome, Sources, puml};
+use super::{Format, Outcome, puml};
 
 /// Writes `files` into a folder named `test` and reads the first.
 fn with_files(test: &str, files: &[(impl AsRef<Path>, impl AsRef<[u8]>)]) -> Outcome {
-    let root = Path::new(env!("CARGO_TARGET_TMPDIR")).join("diagram").join(test);
-    for (path, text) in files {
-        std::fs::create_dir_all(root.join(path).parent().unwrap()).unwrap();
-        std::fs::write(root.join(path), text).unwrap();
-    }
-    let mut sources = Sources::rooted_at(root);
-    let file = sources.open(files[0].0.as_ref()).unwrap();
-    Outcome::of_file(sources, file, Format::PlantUml, None)
+    super::with_files(test, files, Format::PlantUml, None)
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod commands;
 mod conformance;
 mod decode;
 mod docs;
+mod documents;
 mod errors;
 mod field;
 mod layouts;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::scenery::{Note, Scenery, Shown};
+use crate::scenery::{Scenery, Shown};
 use crate::syntax::Block;
 
 /// The title of a diagram and the boxes around its participants.
@@ -53,12 +53,14 @@ pub fn append(outer: &mut Block, inner: Block) {
 
 /// Replaces each participant's identifier with the name of its lifeline.
 pub fn rename(scenery: &mut [Scenery], names: &BTreeMap<String, String>) {
-    for one in scenery {
-        match &mut one.shown {
-            Shown::Enclosure { lifelines, .. } | Shown::Note(Note { lifelines, .. }) => {
-                *lifelines = lifelines.iter().filter_map(|id| names.get(id).cloned()).collect();
-            }
-            Shown::Title(_) | Shown::Divider(_) | Shown::Delay(_) | Shown::Dashed => {}
-        }
+    for id in scenery.iter_mut().flat_map(|one| one.shown.lifelines_mut()) {
+        *id = names.get(id).cloned().unwrap_or_default();
+    }
+}
+
+/// Makes the caption that a document gives a diagram its title, unless it has one.
+pub fn default_title(body: &mut Block, caption: Option<String>) {
+    if !body.scenery.iter().any(|one| matches!(one.shown, Shown::Title(_))) {
+        Backdrop { title: caption, ..Backdrop::default() }.add_to(body);
     }
 }

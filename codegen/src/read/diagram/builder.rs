@@ -131,6 +131,11 @@ impl Builder {
         Ok(())
     }
 
+    /// Takes note of the label of an arrow that is left out, since names depend on all the labels.
+    pub fn omitted_arrow(&mut self, label: String) {
+        self.labels.entry(label::key(&label)).or_insert(label);
+    }
+
     /// Adds scenery before the next statement.
     pub fn show(&mut self, shown: Shown) {
         let block = self.block();

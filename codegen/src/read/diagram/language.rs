@@ -1,11 +1,12 @@
 //! What every diagram language offers, so that documents and selectors need know none of them.
 
+use std::collections::BTreeSet;
 use std::fmt::Debug;
 
 use super::line::Line;
 use crate::diagnostic::{Diagnostic, Errors};
 use crate::source::{Pos, Sources};
-use crate::syntax::Spec;
+use crate::syntax::{Name, Spec};
 
 /// A language in which diagrams are written.
 pub trait Language: Debug {
@@ -14,6 +15,11 @@ pub trait Language: Debug {
 
     /// The error that shows `diagram` to be of another kind than a sequence diagram.
     fn other_kind(&self, diagram: &Diagram) -> Option<Diagnostic>;
+
+    /// The labels at which `diagram` falls into parts, if it draws its branches only as labels.
+    fn cuts(&self, _: &Diagram) -> Result<Vec<Name>, Diagnostic> {
+        Ok(Vec::new())
+    }
 
     /// Reads a sequence diagram, opening the local files that it includes.
     fn read(
@@ -24,6 +30,16 @@ pub trait Language: Debug {
     ) -> Result<Spec, Errors>;
 }
 
+/// Where a diagram stands in the numbering of its document.
+///
+/// Users' selectors count the PlantUML and Mermaid fences of a Markdown file, and must keep their
+/// meaning. So its other diagrams are numbered after those, and give way to them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Rank {
+    First,
+    Second,
+}
+
 /// A diagram of any kind, not yet read.
 #[derive(Debug)]
 pub struct Diagram {
@@ -31,17 +47,35 @@ pub struct Diagram {
     /// The line that opens it.
     pub pos: Pos,
     pub lines: Vec<Line>,
-    /// The name after `@startuml`.
-    pub name: Option<String>,
+    /// What a selector may call it, best first.
+    pub names: Vec<String>,
+    /// What its document prints beside it.
+    pub caption: Option<String>,
+    pub rank: Rank,
     /// The headings it stands under, outermost first, as indices into those of its document.
     pub headings: Vec<usize>,
     /// What is wrong with its delimiters. This matters only if it is selected.
     pub flaw: Option<Diagnostic>,
+    /// What to say if it is selected.
+    pub warnings: Vec<Diagnostic>,
+    /// The parts to read, by number; `None` is all.
+    pub parts: Option<BTreeSet<usize>>,
 }
 
 impl Diagram {
     pub fn new(language: &'static dyn Language, pos: Pos, lines: Vec<Line>) -> Self {
-        Self { language, pos, lines, name: None, headings: Vec::new(), flaw: None }
+        Self {
+            language,
+            pos,
+            lines,
+            names: Vec::new(),
+            caption: None,
+            rank: Rank::First,
+            headings: Vec::new(),
+            flaw: None,
+            warnings: Vec::new(),
+            parts: None,
+        }
     }
 
     /// The error that shows it to be of another kind than a sequence diagram.

@@ -36,7 +36,11 @@ impl Line {
 
 /// The lines of a file.
 pub fn split(file: FileId, text: &str) -> Vec<Line> {
-    let mut start = 0;
+    split_from(file, 0, text)
+}
+
+/// The lines of `text`, which stands at the offset `start` of a file.
+pub fn split_from(file: FileId, mut start: usize, text: &str) -> Vec<Line> {
     let line = |text: &str| {
         let pos = Pos::new(file, start, start + text.len());
         start += text.len() + 1;
@@ -48,6 +52,12 @@ pub fn split(file: FileId, text: &str) -> Vec<Line> {
 /// Whether `c` is a letter, a digit or an underscore.
 pub fn is_word(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
+}
+
+/// The runs of letters and digits in `text`, in lower case, to compare it whatever its punctuation.
+pub fn words(text: &str) -> Vec<String> {
+    let runs = text.split(|c: char| !c.is_alphanumeric()).filter(|run| !run.is_empty());
+    runs.map(str::to_lowercase).collect()
 }
 
 /// The longest start of `text` whose characters all pass `test`, and the rest.

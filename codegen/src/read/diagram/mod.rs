@@ -1,4 +1,4 @@
-//! Reads PlantUML and Mermaid sequence diagrams, alone or fenced in Markdown.
+//! Reads PlantUML, Mermaid and mscgen sequence diagrams, alone or inside a document.
 //!
 //! A file is cut into diagrams, one is selected, and its language's reader feeds the builder,
 //! which names lifelines and messages once it has seen them all. `docs/diagrams.md` has the
@@ -7,56 +7,35 @@
 mod backdrop;
 mod builder;
 mod colours;
+mod document;
 mod invisible;
 mod label;
 mod language;
 mod line;
-mod markdown;
 mod mermaid;
+mod mscgen;
 mod naming;
+mod parts;
 mod pins;
 mod plantuml;
 mod rounds;
 mod rows;
 mod select;
 
+pub use document::sniff;
+pub(super) use document::sniff_unmarked;
 pub use naming::{lifeline_names, message_names};
 
 use crate::diagnostic::{Diagnostic, Errors};
 use crate::format::Format;
-use crate::source::{FileId, Pos, Sources};
+use crate::source::{FileId, Sources};
 use crate::syntax::Spec;
-use language::Language;
-use mermaid::Mermaid;
-use plantuml::PlantUml;
-use select::Document;
-
-/// The format that `text` is plainly in. A diagram in a `/* */` comment does not count, since
-/// the file around it is then in seqmon's language or HIBOU's.
-pub fn sniff(text: &str) -> Option<Format> {
-    let mut lines = line::split(FileId::MACRO, text);
-    if mermaid::has_header(&lines) {
-        return Some(Format::Mermaid);
-    }
-    let mut in_comment = false;
-    lines.retain(|line| {
-        let opens = line.text.split_once("/*").is_some_and(|(before, _)| {
-            before.trim().is_empty() || before.trim_end().ends_with([';', '{', '}', ',', '('])
-        });
-        let commented = in_comment || opens;
-        in_comment = commented && !line.text.contains("*/");
-        !commented
-    });
-    if !markdown::document(&lines).diagrams.is_empty() {
-        return Some(Format::Markdown);
-    }
-    lines.iter().any(|line| plantuml::start_tag(&line.text).is_some()).then_some(Format::PlantUml)
-}
 
 /// Reads one sequence diagram from `file`, opening the local files that it includes.
 ///
 /// `selector` is a heading, a block's name, or a number that counts sequence diagrams from 1. It
-/// is needed when there are several. Fails on whatever could change the messages and is not
+/// is needed when there are several. After a `/` it may pick parts of a chart. Fails on whatever
+/// could change the messages and is not
 /// understood.
 ///
 /// ```
@@ -77,22 +56,10 @@ pub fn read(
     selector: Option<&str>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Spec, Errors> {
-    let lines = line::split(file, sources.text(file));
-    let start = Pos::new(file, 0, 0);
-    let document = match format {
-        Format::PlantUml => Document::from(PlantUml.diagrams(lines, start)),
-        Format::Mermaid => Document::from(Mermaid.diagrams(lines, start)),
-        Format::Markdown => markdown::document(&lines),
-        Format::Seqmon
-        | Format::Hibou
-        | Format::HibouSignature
-        | Format::Rust
-        | Format::Svg
-        | Format::Dot => Document::default(),
-    };
-    let diagram = document.select(selector, sources, start)?;
-    if let Some(flaw) = diagram.flaw {
-        return Err(flaw.into());
-    }
-    diagram.language.read(&diagram, sources, warnings)
+    let document = document::find(sources, file, format);
+    let mut diagram = select::select(document, selector, sources, document::absent(file, format))?;
+    warnings.append(&mut diagram.warnings);
+    let mut spec = diagram.language.read(&diagram, sources, warnings)?;
+    backdrop::default_title(&mut spec.body, diagram.caption);
+    Ok(spec)
 }

@@ -64,7 +64,7 @@ fn diagrams(lines: Vec<Line>, pos: Pos) -> Vec<Diagram> {
         if let Some((kind, name)) = start_tag(&line.text) {
             let pos = line.pos_of(line.text.trim());
             let mut diagram = Diagram::new(&PlantUml, pos, Vec::new());
-            diagram.name = Some(name.to_owned()).filter(|name| !name.is_empty());
+            diagram.names.extend(Some(name.to_owned()).filter(|name| !name.is_empty()));
             let unclosed = Diagnostic::error(pos, "this diagram is never closed");
             diagram.flaw = Some(unclosed.help("end it with `@enduml`"));
             if !kind.eq_ignore_ascii_case("uml") {

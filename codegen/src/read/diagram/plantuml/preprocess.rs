@@ -267,7 +267,7 @@ fn block(lines: Vec<Line>, part: &str, pos: Pos) -> Option<Vec<Line>> {
     let block = match part.parse() {
         _ if part.is_empty() => blocks.next(),
         Ok(index) => blocks.nth(index),
-        Err(_) => blocks.find(|block| block.name.as_deref() == Some(part)),
+        Err(_) => blocks.find(|block| block.names == [part]),
     };
     block.map(|block| block.lines)
 }

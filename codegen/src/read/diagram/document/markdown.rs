@@ -3,60 +3,45 @@
 //! Fences follow CommonMark, except that any indentation is allowed: lists and the admonitions of
 //! documentation tools both indent their content.
 
-use std::collections::BTreeMap;
-
-use super::language::{Diagram, Language};
-use super::line::{Line, is_word, take_while};
-use super::mermaid::Mermaid;
-use super::plantuml::PlantUml;
-use super::select::{Document, Heading};
+use super::linked::Link;
+use super::outline::{Content, Listing, Outline};
+use super::{marks, rst};
+use crate::read::diagram::language::Rank;
+use crate::read::diagram::line::{Line, is_word, take_while};
 
 /// The opening line of a code block.
-struct Fence {
+struct Fence<'a> {
     mark: char,
     length: usize,
     indent: usize,
     quotes: usize,
-    language: Option<&'static dyn Language>,
-    /// Whether it is a MyST directive such as `{mermaid}`, whose options come first.
-    is_directive: bool,
+    /// The word that says what is in it, in lower case.
+    word: String,
+    /// What follows the name of a MyST directive such as `{mermaid}`, whose options come first.
+    argument: Option<&'a str>,
 }
 
-/// The headings so far, and which of them are still in force.
-#[derive(Default)]
-struct Outline {
-    headings: Vec<Heading>,
-    /// The level and index of each heading in force.
-    open: Vec<(usize, usize)>,
-    slug_uses: BTreeMap<String, usize>,
-}
-
-pub fn document(lines: &[Line]) -> Document {
-    let mut diagrams = Vec::new();
-    let mut outline = Outline::default();
+/// Adds what `lines` hold to `outline`. `other` sees the lines from each one that is not in a code
+/// block, and says how many of them it has dealt with.
+pub fn scan(lines: &[Line], outline: &mut Outline, other: fn(&[Line], &mut Outline) -> usize) {
     let mut paragraph = None;
     let mut rest = without_front_matter(lines);
     while let [line, tail @ ..] = rest {
-        rest = tail;
+        let from_here = std::mem::replace(&mut rest, tail);
         let text = unquote(&line.text, usize::MAX).1.trim();
         let above = paragraph.take();
         if let Some(fence) = Fence::opened_by(&line.text) {
-            let body = fence.take_body(&mut rest);
-            let pos = line.pos_of(text);
-            let found = fence.language.map_or(Vec::new(), |language| language.diagrams(body, pos));
-            for diagram in found {
-                let headings = outline.open.iter().map(|&(_, index)| index).collect();
-                diagrams.push(Diagram { headings, ..diagram });
-            }
+            fence.add_to(outline, line, text, fence.take_body(&mut rest));
         } else if text.starts_with("<!--") && !text.contains("-->") {
             rest = after_comment(text, rest);
+        } else if let taken @ 1.. = other(from_here, outline) {
+            rest = &from_here[taken..];
         } else if let Some((level, title)) = heading(text, above) {
-            outline.add(level, title);
+            add_heading(outline, level, title);
         } else if !text.is_empty() {
             paragraph = Some(text);
         }
     }
-    Document { diagrams, headings: outline.headings }
 }
 
 fn without_front_matter(lines: &[Line]) -> &[Line] {
@@ -103,8 +88,8 @@ fn after_list_marker(text: &str) -> Option<&str> {
     rest.filter(|rest| rest.starts_with([' ', '\t']))
 }
 
-impl Fence {
-    fn opened_by(line: &str) -> Option<Self> {
+impl<'a> Fence<'a> {
+    fn opened_by(line: &'a str) -> Option<Self> {
         let (mut quotes, mut unquoted) = unquote(line, usize::MAX);
         let mut text = unquoted.trim_start();
         while let Some(rest) = after_list_marker(text) {
@@ -118,22 +103,49 @@ impl Fence {
         let mark = text.chars().next().filter(|c| matches!(c, '`' | '~' | ':'))?;
         let (marks, info) = take_while(text, |c| c == mark);
         let (word, _) = take_while(info.trim_start_matches([' ', '\t', '{', '.']), is_word);
-        let language: Option<&dyn Language> = match word.to_ascii_lowercase().as_str() {
-            "mermaid" | "mmd" => Some(&Mermaid),
-            "plantuml" | "puml" | "uml" => Some(&PlantUml),
-            _ => None,
-        };
+        let word = word.to_ascii_lowercase();
         // Other `:::` blocks are admonitions, whose content is Markdown.
-        let is_code = if mark == ':' { language.is_some() } else { !info.contains('`') };
+        let is_code =
+            if mark == ':' { marks::language(&word).is_some() } else { !info.contains('`') };
+        let directive = info.trim_start().strip_prefix('{');
         let indent = unquoted.len() - text.len();
         (is_code && marks.len() >= 3).then_some(Self {
             mark,
             length: marks.len(),
             indent,
             quotes,
-            language,
-            is_directive: info.trim_start().starts_with('{'),
+            word,
+            argument: directive.map(|rest| rest.split_once('}').map_or("", |(_, it)| it.trim())),
         })
+    }
+
+    /// Adds the block, which `text` in `line` opens, if it holds or names diagrams.
+    fn add_to(&self, outline: &mut Outline, line: &Line, text: &str, mut body: Vec<Line>) {
+        if self.word == "eval" && text.contains("eval-rst") {
+            return outline.demoted(|outline| rst::scan(&body, outline));
+        }
+        let Some(language) = marks::language(&self.word) else { return };
+        let is_option = |line: &&Line| self.argument.is_some() && rst::option(&line.text).is_some();
+        let options: Vec<Line> = body.drain(..body.iter().take_while(is_option).count()).collect();
+        let option = |name: &str| {
+            let mut all = options.iter().filter_map(|line| rst::option(&line.text));
+            all.find(|&(known, _)| known == name).map(|(_, value)| value.to_owned())
+        };
+        let is_empty = body.iter().all(|line| line.text.trim().is_empty());
+        let path = self.argument.filter(|path| is_empty && !path.is_empty());
+        let rank = match self.word.as_str() {
+            "plantuml" | "puml" | "uml" => Rank::First,
+            "mermaid" | "mmd" if path.is_none() => Rank::First,
+            _ => Rank::Second,
+        };
+        let link = path.map(|path| Link::sphinx(path, line.pos_of(path)));
+        let listing = Listing::new(
+            language,
+            line.pos_of(text),
+            link.map_or(Content::Lines(body), Content::File),
+        );
+        let names = Vec::from_iter(option("name"));
+        outline.add(Listing { names, caption: option("caption"), rank, ..listing });
     }
 
     /// Takes the block's lines, and its closing fence, off the front of `lines`.
@@ -150,19 +162,10 @@ impl Fence {
             if marks.len() >= self.length && rest.is_empty() && indent < self.indent + 4 {
                 break;
             }
-            if !(self.is_directive && body.is_empty() && is_option(text)) {
-                body.push(line.part(text));
-            }
+            body.push(line.part(text));
         }
         body
     }
-}
-
-/// Whether `text` is an option of a directive, such as `:caption: Boot`.
-fn is_option(text: &str) -> bool {
-    let name = |rest| take_while(rest, |c| is_word(c) || c == '-');
-    let parts = text.trim().strip_prefix(':').map(name);
-    parts.is_some_and(|(name, rest)| !name.is_empty() && (rest == ":" || rest.starts_with(": ")))
 }
 
 /// The level and text of the heading that `text` is, or makes of the line `above` it.
@@ -176,23 +179,12 @@ fn heading<'a>(text: &'a str, above: Option<&'a str>) -> Option<(usize, &'a str)
     above.filter(|_| !text.is_empty()).map(|title| (underline + 1, title))
 }
 
-impl Outline {
-    fn add(&mut self, level: usize, title: &str) {
-        let (title, anchor) = match title.strip_suffix('}').and_then(|t| t.rsplit_once("{#")) {
-            Some((title, anchor)) => (title.trim_end(), Some(anchor)),
-            None => (title, None),
-        };
-        let text = without_inline_markup(title);
-        let mut slug = anchor.map_or_else(|| slug(&text), str::to_owned);
-        let uses = self.slug_uses.entry(slug.clone()).or_default();
-        if *uses > 0 {
-            slug = format!("{slug}-{uses}");
-        }
-        *uses += 1;
-        self.open.retain(|&(outer, _)| outer < level);
-        self.open.push((level, self.headings.len()));
-        self.headings.push(Heading { text, slug });
-    }
+fn add_heading(outline: &mut Outline, level: usize, title: &str) {
+    let (title, anchor) = match title.strip_suffix('}').and_then(|it| it.rsplit_once("{#")) {
+        Some((title, anchor)) => (title.trim_end(), Some(outline.unique(anchor.to_owned()))),
+        None => (title, None),
+    };
+    outline.heading(level, without_inline_markup(title), Vec::from_iter(anchor));
 }
 
 /// A heading without its emphasis, code marks and link targets.
@@ -203,8 +195,4 @@ fn without_inline_markup(title: &str) -> String {
     let links = text.len() != title.len();
     text.retain(|c| !(matches!(c, '*' | '`') || links && c == '['));
     text
-}
-
-fn slug(text: &str) -> String {
-    text.to_lowercase().replace(' ', "-").chars().filter(|&c| is_word(c) || c == '-').collect()
 }

@@ -1,0 +1,121 @@
+//! Diagrams in the comments of C and Rust.
+
+use super::{Format, Outcome, with_files};
+
+const HEADER: &str = r#"const char *s = "/** @startuml \" x -> y @enduml */", q = '"';
+/**
+ * @defgroup LINK Link layer
+ * @{
+ * @defgroup LINK_OPEN Opening a link
+ * Write `@msc`, or \@startuml, or @startuml and @enduml.
+ * @msc "Happy path" width=5cm
+ *   a, b;
+ *   a=>b [label="open"];
+ * @endmsc
+ * @defgroup LINK_CLOSE Closing
+ * \code
+ *   @startuml /* an example */
+ * \endcode
+ * \startuml{bye.png}
+ * a -> b : close
+ * \enduml
+ * @}
+ */
+
+/// Reads a byte.
+/// @startuml
+/// a -> b : read
+/// @enduml
+static inline uint8_t *spi_read(void);
+
+/* @startuml
+   a -> b : old
+   @enduml */
+
+/*! \page tour Tour
+\section all Everyone
+\msc
+a, b;
+* <- a [label=all];
+\endmsc
+\startuml{mindmap}
+* root
+\enduml
+*/
+int n; /**< Flow: @msc a, b; b->a [label=brief]; @endmsc */
+"#;
+
+fn read(text: &str, selector: Option<&str>) -> Outcome {
+    Outcome::of(Format::Doxygen, text, selector)
+}
+
+#[test]
+fn a_diagram_is_picked_by_its_group_its_name_or_what_it_documents() {
+    for (selectors, place) in [
+        (&["1", "LINK_OPEN", "Opening a link", "happy-path"][..], "d:9:6 a=>b [label=\"open\"]"),
+        (&["2", "link_close", "bye"], "d:16:4 a -> b : close"),
+        (&["3", "spi_read"], "d:23:5 a -> b : read"),
+        (&["4", "tour", "Everyone"], "d:35:1 * <- a [label=all]"),
+        (&["5"], "d:41:30 b->a [label=brief]"),
+    ] {
+        for selector in selectors {
+            assert_eq!(read(HEADER, Some(selector)).warns(&[]).places(), [place], "{selector}");
+        }
+    }
+    read(HEADER, Some("Link layer")).fails("d:7:4", "matches 2");
+    read(HEADER, None).fails("d:7:4", "has 5 sequence diagrams");
+}
+
+#[test]
+fn ordinary_comments_count_where_no_other_has_a_diagram() {
+    for text in [
+        "/* @startuml\n * a -> b : m\n * @enduml */",
+        "// @startuml boot\n// a -> b : m\n// @enduml",
+        "Prose.\n\\msc\na,b; a->b [label=m];\n\\endmsc",
+        "#if 0\n@startuml\na -> b : m\n@enduml\n#endif",
+        "/**\n * ```plantuml\n * a -> b : m\n * ```\n */",
+    ] {
+        assert_eq!(read(text, None).warns(&[]).shape(), "a>b:m", "{text}");
+    }
+}
+
+#[test]
+fn a_source_file_with_no_whole_diagram_is_an_error() {
+    read("/** Prose. */\n#pragma once", None).fails("d:1:1", "`@msc`");
+    read("/** @msc\n a, b;\n*/ /** @endmsc */", None).fails("d:1:5", "`@endmsc`");
+    read("/** @startuml\n class A\n @enduml */", None).fails("d:2:2", "not a sequence diagram");
+}
+
+#[test]
+fn a_command_may_name_a_file() {
+    let files = [
+        ("src/a.h", "/** @mscfile art/boot.msc \"Boot\" */"),
+        ("art/boot.msc", "msc { a, b; a->b [label=boot]; }"),
+    ];
+    assert_eq!(with_files("doxygen", &files, Format::Doxygen, None).shape(), "a>b:boot");
+}
+
+#[test]
+fn rust_has_fences_in_its_doc_comments() {
+    let text = r##"//! # Overview
+//! ```mermaid
+//! sequenceDiagram
+//!     a->>b: hello
+//! ```
+const S: &'static str = r#"
+/// ```plantuml "
+/// a -> b : string
+"#;
+/** ```plantuml
+ * a -> b : read
+ * ``` */
+#[inline(always)]
+pub(crate) fn read<T: Fn()>() {}
+// ```plantuml
+// a -> b : old
+"##;
+    let read = |selector| Outcome::of(Format::Rust, text, selector);
+    assert_eq!(read(Some("overview")).places(), ["d:4:9 a->>b: hello"]);
+    assert_eq!(read(Some("read")).places(), ["d:11:4 a -> b : read"]);
+    read(None).fails("d:2:5", "has 2 sequence diagrams");
+}
