@@ -89,6 +89,21 @@ pub struct Block {
     pub scenery: Vec<Scenery>,
 }
 
+impl Block {
+    /// Whether it has no arrow, and names no fragment or file that could have one.
+    pub(crate) fn is_blank(&self) -> bool {
+        self.statements.iter().all(|Statement { kind, .. }| match kind {
+            Kind::Arrow(_) | Kind::Ref(_) | Kind::Include(_) => false,
+            Kind::Compose(..)
+            | Kind::Opt(_)
+            | Kind::Partial(_)
+            | Kind::Try(_)
+            | Kind::Loop(..)
+            | Kind::Break => kind.blocks().iter().all(Self::is_blank),
+        })
+    }
+}
+
 impl From<Vec<Statement>> for Block {
     fn from(statements: Vec<Statement>) -> Self {
         Self { statements, ..Self::default() }
@@ -354,6 +369,20 @@ impl Spec {
             Kind::Arrow(arrow) => Some((statement.pos, arrow)),
             _ => None,
         })
+    }
+
+    /// Whether it has anything besides its body.
+    pub(crate) fn declares_something(&self) -> bool {
+        let declared = &self.declarations;
+        let has_lists = self.lifelines.is_some() || self.messages.is_some() || self.view.is_some();
+        let has_timing = !self.deadlines.is_empty() || !self.quiet_times.is_empty();
+        has_lists
+            || has_timing
+            || !self.fragments.is_empty()
+            || !declared.given_names.is_empty()
+            || declared.actions().next().is_some()
+            || declared.hide_local.or(declared.distinct_peers).is_some()
+            || declared.key.is_some()
     }
 
     /// The messages that have the key.

@@ -1,11 +1,11 @@
 //! The user's attributes on an interaction.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{ToTokens, quote};
+use syn::punctuated::Punctuated;
+use syn::{Attribute, Meta, Path, Token};
 
-use super::input::Input;
-use crate::read::item::Item;
-use crate::read::token::Cursor;
+use crate::read::rust::{Item, conditional};
 
 /// What every interaction implements, so a user's own `derive` of them is dropped.
 const DERIVED: [&str; 8] =
@@ -15,45 +15,28 @@ const DERIVED: [&str; 8] =
 ///
 /// A macro cannot evaluate a condition. This lets rustc do it, so that options and derives work
 /// under `cfg_attr`, and an interaction that is configured out is never read.
-pub(super) fn defer_to_cfg(
-    input: &Input,
-    item: &Item<'_>,
-    runtime: &TokenStream,
-) -> Option<TokenStream> {
-    let is_conditional =
-        |attribute: &Cursor<'_>| matches!(attribute.word(0), Some("cfg" | "cfg_attr"));
-    let at = item.attributes.iter().position(is_conditional)?;
-    let mut attribute = item.attributes[at].clone();
-    let is_cfg = attribute.word(0) == Some("cfg");
-    attribute.skip();
-    let mut parts = attribute.group('(').ok()?.split_at_commas();
-    let condition = input.stream((!parts.is_empty()).then(|| parts.remove(0))?.rest());
-    let call = |inserted: &[Cursor<'_>]| {
-        let attributes =
-            item.attributes[..at].iter().chain(inserted).chain(&item.attributes[at + 1..]);
-        let attributes = attributes.map(|attribute| input.stream(attribute.rest()));
-        let rest = input.stream(item.visibility.start..item.definition.end);
-        quote!(#runtime::interaction! { #(#[#attributes])* #rest })
+pub(super) fn defer_to_cfg(item: &Item, runtime: &TokenStream) -> Option<TokenStream> {
+    let Item { attributes, visibility, ident, body, .. } = item;
+    let (at, (condition, dependent)) = (attributes.iter().enumerate())
+        .find_map(|(at, attribute)| Some((at, conditional(&attribute.meta)?)))?;
+    let call = |inserted: &[Meta]| {
+        let [before, after] = [&attributes[..at], &attributes[at + 1..]];
+        quote!(#runtime::interaction! { #(#before)* #(#[#inserted])* #(#after)* #visibility #ident #body })
     };
-    let when_true = call(&parts);
-    let when_false = (!is_cfg).then(|| call(&[])).into_iter();
+    let when_true = call(&dependent);
+    let when_false = attributes[at].path().is_ident("cfg_attr").then(|| call(&[])).into_iter();
     Some(quote!(#[cfg(#condition)] #when_true #(#[cfg(not(#condition))] #when_false)*))
 }
 
 /// The attributes that pass through to the enum.
-pub(super) fn for_enum(input: &Input, item: &Item<'_>) -> TokenStream {
-    let passed = item.attributes.iter().filter(|attribute| attribute.word(0) != Some("seqmon"));
-    let attributes = passed.map(|attribute| {
-        let mut cursor = attribute.clone();
-        match cursor.eat_word("derive").then(|| cursor.group('(')) {
-            Some(Ok(list)) => {
-                let paths =
-                    list.split_at_commas().into_iter().filter(|path| !is_derived(path.clone()));
-                let paths = paths.map(|path| input.stream(path.rest()));
-                quote!(derive(#(#paths),*))
-            }
-            _ => input.stream(attribute.rest()),
+pub(super) fn for_enum(item: &Item) -> TokenStream {
+    let passed = item.attributes.iter().filter(|attribute| !attribute.path().is_ident("seqmon"));
+    let attributes = passed.map(|attribute| match derives(attribute) {
+        Some(paths) => {
+            let paths = paths.iter().filter(|path| !is_derived(path));
+            quote!(#[derive(#(#paths),*)])
         }
+        None => attribute.to_token_stream(),
     });
     quote! {
         #[derive(
@@ -62,23 +45,30 @@ pub(super) fn for_enum(input: &Input, item: &Item<'_>) -> TokenStream {
         )]
         // Under a view, every variant begins with the same lifeline.
         #[allow(clippy::enum_variant_names)]
-        #(#[#attributes])*
+        #(#attributes)*
     }
 }
 
 /// The attributes for the generated tables and impls: the user's own `allow`s, and one for our
 /// uses of an enum that the user has deprecated.
-pub(super) fn for_impls(input: &Input, item: &Item<'_>) -> TokenStream {
-    let lints = item.attributes.iter().filter_map(|attribute| match attribute.word(0) {
-        Some("allow") => Some(input.stream(attribute.rest())),
-        Some("deprecated") => Some(quote!(allow(deprecated))),
+pub(super) fn for_impls(item: &Item) -> TokenStream {
+    let lints = item.attributes.iter().filter_map(|attribute| match attribute.path() {
+        path if path.is_ident("allow") => Some(attribute.to_token_stream()),
+        path if path.is_ident("deprecated") => Some(quote!(#[allow(deprecated)])),
         _ => None,
     });
-    quote!(#(#[#lints])*)
+    lints.collect()
 }
 
-fn is_derived(mut path: Cursor<'_>) -> bool {
-    path.eat("::");
-    let is_standard = matches!(path.word(0), Some("core" | "std")) || path.rest().len() == 1;
-    is_standard && path.word(path.rest().len() - 1).is_some_and(|name| DERIVED.contains(&name))
+fn derives(attribute: &Attribute) -> Option<Punctuated<Path, Token![,]>> {
+    let is_derive = attribute.path().is_ident("derive");
+    is_derive.then(|| attribute.parse_args_with(Punctuated::parse_terminated).ok())?
+}
+
+fn is_derived(path: &Path) -> bool {
+    let (Some(first), Some(last)) = (path.segments.first(), path.segments.last()) else {
+        return false;
+    };
+    let is_standard = path.segments.len() == 1 || first.ident == "core" || first.ident == "std";
+    is_standard && DERIVED.iter().any(|name| last.ident == name)
 }

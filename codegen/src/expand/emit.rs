@@ -1,41 +1,42 @@
 //! The items that an interaction becomes.
 
+use std::path::Path;
+
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
-use super::input::Input;
-use super::{attributes, docs, errors, impls};
+use super::{attributes, docs, errors, impls, tracking};
 use crate::compiled::Compiled;
 use crate::options::Options;
 use crate::print::print;
 use crate::read::Reader;
-use crate::read::item::Item;
+use crate::read::rust::{Item, MacroSpans};
 use crate::syntax::Spec;
 
 pub(super) struct Emitter<'a> {
-    pub input: &'a Input,
-    pub item: &'a Item<'a>,
+    pub spans: &'a MacroSpans,
+    pub item: &'a Item,
+    pub crate_root: &'a Path,
     pub reader: &'a Reader,
     pub runtime: &'a TokenStream,
 }
 
 impl Emitter<'_> {
     pub fn emit(&self, spec: &Spec, options: &Options, compiled: &Compiled) -> TokenStream {
-        let Self { input, item, runtime, .. } = *self;
-        let visibility = input.stream(item.visibility.clone());
-        let name = input.ident(item.definition.start);
+        let Self { spans, item, crate_root, reader, runtime } = *self;
+        let Item { visibility, ident: name, .. } = item;
         let variants: Vec<Ident> = (compiled.actions.iter())
             .map(|action| Ident::new(&action.variant, Span::call_site()))
             .collect();
         let variant_docs = compiled.actions.iter().map(|action| docs::action(&action.name, spec));
-        let enum_attributes = attributes::for_enum(input, item);
-        let impl_attributes = attributes::for_impls(input, item);
+        let enum_attributes = attributes::for_enum(item);
+        let impl_attributes = attributes::for_impls(item);
         let text = print(spec);
         let protocol = docs::interaction(&text);
-        let origin = self.origin(&name, &text, options);
-        let impls = impls::impls(compiled, &name, &variants, runtime);
-        let tracked = self.tracked_files();
-        let warnings = errors::warnings(input, self.reader);
+        let origin = self.origin(name, &text, options);
+        let impls = impls::impls(compiled, name, &variants, runtime);
+        let tracked = tracking::inputs(reader, crate_root);
+        let warnings = errors::warnings(spans, reader);
         quote! {
             #enum_attributes
             #[doc = #protocol]
@@ -68,20 +69,5 @@ impl Emitter<'_> {
                 };
             }
         }
-    }
-
-    /// Makes rustc list each included file among the crate's inputs. The bytes go unused.
-    fn tracked_files(&self) -> TokenStream {
-        let tracked = self.reader.sources.files().iter().map(|file| {
-            let written = file.path.to_string_lossy();
-            let path = match file.path.is_absolute() {
-                true => quote!(#written),
-                false => quote!(::core::concat!(::core::env!("CARGO_MANIFEST_DIR"), "/", #written)),
-            };
-            quote!(
-                const _: &[::core::primitive::u8] = ::core::include_bytes!(#path);
-            )
-        });
-        tracked.collect()
     }
 }

@@ -3,36 +3,38 @@
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 
-use super::input::Input;
 use crate::diagnostic::{Diagnostic, printable};
 use crate::read::Reader;
-use crate::read::item::Item;
+use crate::read::rust::{Item, MacroSpans};
 use crate::source::Pos;
 
 /// The errors, for an interaction whose actions are not known. Its name stands for a type that
 /// holds the first error, and rustc reports nothing more about such a type, whichever variants the
 /// caller goes on to use. Only a `use` of the variants still fails.
 pub(super) fn stub(
-    input: &Input,
+    spans: &MacroSpans,
     reader: &Reader,
-    item: &Item<'_>,
+    item: &Item,
     errors: &[Diagnostic],
 ) -> TokenStream {
-    let mut calls = errors.iter().flat_map(|error| calls(input, reader, error));
+    let mut calls = errors.iter().flat_map(|error| calls(spans, reader, error));
     let first = calls.next();
-    let head = input.stream(item.visibility.clone());
-    let name = input.stream(item.definition.start..item.definition.start + 1);
-    quote!(#[doc(hidden)] #head type #name = [(); #first]; #(#calls)*)
+    let Item { visibility, ident, .. } = item;
+    quote!(#[doc(hidden)] #visibility type #ident = [(); #first]; #(#calls)*)
 }
 
-pub(super) fn statements(input: &Input, reader: &Reader, errors: &[Diagnostic]) -> TokenStream {
-    errors.iter().flat_map(|error| calls(input, reader, error)).collect()
+pub(super) fn statements(
+    spans: &MacroSpans,
+    reader: &Reader,
+    errors: &[Diagnostic],
+) -> TokenStream {
+    errors.iter().flat_map(|error| calls(spans, reader, error)).collect()
 }
 
 /// Stable Rust lets a macro warn only through the use of something deprecated.
-pub(super) fn warnings(input: &Input, reader: &Reader) -> TokenStream {
+pub(super) fn warnings(spans: &MacroSpans, reader: &Reader) -> TokenStream {
     let warning = |warning: &Diagnostic| {
-        let (span, _) = input.spans(reader.macro_pos(warning.pos));
+        let (span, _) = spans.ends(reader.macro_pos(warning.pos));
         let note = text(reader, warning);
         let used = quote_spanned!(span=> SeqmonWarning);
         quote!({ #[deprecated(note = #note)] struct SeqmonWarning; let _ = #used; })
@@ -41,9 +43,9 @@ pub(super) fn warnings(input: &Input, reader: &Reader) -> TokenStream {
 }
 
 /// A `compile_error!` for the error, and one for each other place in the macro that takes part.
-fn calls(input: &Input, reader: &Reader, error: &Diagnostic) -> Vec<TokenStream> {
+fn calls(spans: &MacroSpans, reader: &Reader, error: &Diagnostic) -> Vec<TokenStream> {
     let call = |pos: Pos, text: String| {
-        let (first, last): (Span, Span) = input.spans(reader.macro_pos(pos));
+        let (first, last): (Span, Span) = spans.ends(reader.macro_pos(pos));
         let arguments = quote_spanned!(last=> { #text });
         quote_spanned!(first=> ::core::compile_error! #arguments)
     };

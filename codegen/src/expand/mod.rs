@@ -5,75 +5,65 @@ mod docs;
 mod emit;
 mod errors;
 mod impls;
-mod input;
-mod tables;
 
-use std::path::PathBuf;
+mod tables;
+mod tracking;
+
+use std::path::Path;
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{ToTokens, quote};
 
 use crate::compiled::compile;
 use crate::diagnostic::Errors;
 use crate::model::Model;
 use crate::options::Options;
 use crate::read::Reader;
-use crate::read::item::Item;
+use crate::read::rust::{Call, Item, MacroSpans, Settings, check_depth};
 use crate::source::{Pos, Sources};
 use crate::syntax::{Kind, Rounds, Spec, Statement};
-use input::Input;
 
 /// Expands a call. Includes start at `crate_root`.
 ///
 /// The tokens may begin with `@ path;`, which says where the runtime crate is.
-pub fn expand(tokens: TokenStream, crate_root: PathBuf) -> TokenStream {
-    let input = Input::new(tokens);
-    let mut cursor = input.cursor();
-    let mut runtime = quote!(::seqmon);
-    if cursor.eat("@") {
-        let start = cursor.rest().start;
-        while !cursor.is_done() && !cursor.is_punct(0, ';') {
-            cursor.skip();
-        }
-        runtime = input.stream(start..cursor.rest().start);
-        cursor.skip();
-    }
-    let mut output = TokenStream::new();
-    while !cursor.is_done() {
-        let mut reader = Reader::new(Sources::rooted_at(crate_root.clone()));
-        match Item::parse(&mut cursor) {
-            Ok(item) => output.extend(expand_item(&input, &item, &runtime, &mut reader)),
-            Err(error) => {
-                output.extend(errors::statements(&input, &reader, &[error]));
-                break;
-            }
-        }
-    }
+pub fn expand(tokens: TokenStream, crate_root: &Path) -> TokenStream {
+    let crate_root = Path::new(".").join(crate_root);
+    let crate_root = std::path::absolute(&crate_root).unwrap_or(crate_root);
+    let mut spans = MacroSpans::default();
+    let Call { runtime, items, error } = match check_depth(&tokens, &mut spans) {
+        Ok(()) => Call::parse(tokens, &mut spans),
+        Err(error) => Call { error: Some(error), ..Call::default() },
+    };
+    let runtime = runtime.unwrap_or_else(|| quote!(::seqmon));
+    let mut output: TokenStream =
+        items.iter().map(|item| expand_item(item, &mut spans, &runtime, &crate_root)).collect();
+    output.extend(errors::statements(&spans, &Reader::default(), error.as_slice()));
     output
 }
 
 fn expand_item(
-    input: &Input,
-    item: &Item<'_>,
+    item: &Item,
+    spans: &mut MacroSpans,
     runtime: &TokenStream,
-    reader: &mut Reader,
+    crate_root: &Path,
 ) -> TokenStream {
-    let settings = item.settings();
+    let settings = Settings::new(&item.attributes, spans);
     let runtime =
-        settings.runtime.clone().map_or_else(|| runtime.clone(), |path| input.stream(path));
-    if let Some(calls) = attributes::defer_to_cfg(input, item, &runtime) {
+        settings.runtime.as_ref().map_or_else(|| runtime.clone(), ToTokens::to_token_stream);
+    if let Some(calls) = attributes::defer_to_cfg(item, &runtime) {
         return calls;
     }
-    let spec = match reader.read_body(item.body.clone()) {
+    let reader = &mut Reader::new(Sources::rooted_at(crate_root.to_owned()));
+    let spec = match reader.read_body(&item.name, &item.tokens(spans)) {
         Ok(spec) => spec,
         Err(errors) => {
-            return errors::stub(input, reader, item, &[settings.errors, errors].concat());
+            return errors::stub(spans, reader, item, &[settings.errors, errors].concat());
         }
     };
     let emit = |spec: &Spec, options: &Options| -> Result<TokenStream, Errors> {
         let model = Model::new(spec, item.name.pos)?;
         model.alphabet.check_variants()?;
-        let emitter = emit::Emitter { input, item, reader, runtime: &runtime };
+        let emitter = emit::Emitter { spans, item, crate_root, reader, runtime: &runtime };
         Ok(emitter.emit(spec, options, &compile(model, options)?))
     };
     let emitted = if settings.errors.is_empty() {
@@ -87,9 +77,9 @@ fn expand_item(
             &Options { resync: true, ..Options::default() },
         ) {
             Ok(stand_in) => {
-                [errors::statements(input, reader, &errors), stand_in].into_iter().collect()
+                [errors::statements(spans, reader, &errors), stand_in].into_iter().collect()
             }
-            Err(_) => errors::stub(input, reader, item, &errors),
+            Err(_) => errors::stub(spans, reader, item, &errors),
         }
     })
 }

@@ -28,18 +28,32 @@ const REPORTED_ERRORS: usize = 20;
 /// Boxed, to keep the frames of the recursion small.
 type Parsed<T> = Result<T, Box<Diagnostic>>;
 
+/// Reads a `.seq` file.
 pub(crate) fn parse(cursor: Cursor<'_>) -> Result<Spec, Errors> {
-    let mut parser = Parser { spec: Spec::default(), errors: Vec::new() };
-    let body = parser.statements(cursor, 0);
-    if parser.errors.is_empty() { Ok(Spec { body, ..parser.spec }) } else { Err(parser.errors) }
+    Parser::default().finish(cursor)
 }
 
-struct Parser {
+/// Reads the body of a macro call. Each environment variable that it uses is added to `variables`.
+pub(crate) fn parse_in_rust(
+    cursor: Cursor<'_>,
+    variables: &mut Vec<String>,
+) -> Result<Spec, Errors> {
+    Parser { variables: Some(variables), ..Parser::default() }.finish(cursor)
+}
+
+#[derive(Default)]
+struct Parser<'a> {
     spec: Spec,
     errors: Errors,
+    variables: Option<&'a mut Vec<String>>,
 }
 
-impl Parser {
+impl Parser<'_> {
+    fn finish(mut self, cursor: Cursor<'_>) -> Result<Spec, Errors> {
+        let body = self.statements(cursor, 0);
+        if self.errors.is_empty() { Ok(Spec { body, ..self.spec }) } else { Err(self.errors) }
+    }
+
     fn statements(&mut self, mut cursor: Cursor<'_>, depth: usize) -> Block {
         let mut statements = Vec::new();
         while !cursor.is_done() && self.errors.len() < REPORTED_ERRORS {
@@ -100,7 +114,7 @@ impl Parser {
                 return Ok(None);
             }
             _ => {
-                let statement = term(cursor, depth)?;
+                let statement = self.term(cursor, depth)?;
                 // A file may be one term, as the paper would print it.
                 if !(cursor.is_done()
                     && matches!(
@@ -150,57 +164,67 @@ impl Parser {
         }
         Ok(Kind::Try(blocks))
     }
-}
 
-/// An arrow, or anything else that may stand as an operand in the paper's notation.
-fn term(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Statement> {
-    if starts_arrow(cursor) {
-        return arrow(cursor);
+    /// An arrow, or anything else that may stand as an operand in the paper's notation.
+    fn term(&mut self, cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Statement> {
+        if starts_arrow(cursor) {
+            return arrow(cursor);
+        }
+        let keyword = cursor.name("a statement")?;
+        let kind = match keyword.text.as_str() {
+            "empty" => Kind::Compose(Operator::Seq, Vec::new()),
+            "break" => Kind::Break,
+            "ref" => Kind::Ref(cursor.name("a fragment's name")?),
+            "include" => {
+                let pos = cursor.pos();
+                let path = literal::path(cursor, self.variables.as_deref_mut())?;
+                return Ok(Statement {
+                    pos: pos.to(cursor.previous_pos()),
+                    kind: Kind::Include(path),
+                });
+            }
+            "seq" | "strict" | "alt" | "par" | "coreg" => {
+                let operator = operator(&keyword, cursor)?;
+                compose(&keyword, operator, self.terms(cursor, depth)?)?
+            }
+            "loopS" => Kind::Loop(Rounds::ANY, self.only_term(&keyword, cursor, depth)?),
+            "loopW" => Kind::Loop(Rounds::Weak, self.only_term(&keyword, cursor, depth)?),
+            "partial" => Kind::Partial(self.only_term(&keyword, cursor, depth)?),
+            _ => return Err(unknown_statement(&keyword, cursor).into()),
+        };
+        Ok(Statement { pos: keyword.pos, kind })
     }
-    let keyword = cursor.name("a statement")?;
-    let kind = match keyword.text.as_str() {
-        "empty" => Kind::Compose(Operator::Seq, Vec::new()),
-        "break" => Kind::Break,
-        "ref" => Kind::Ref(cursor.name("a fragment's name")?),
-        "include" => {
-            let pos = cursor.pos();
-            let path = literal::string(cursor, "a path in double quotes")?;
-            return Ok(Statement { pos, kind: Kind::Include(path) });
-        }
-        "seq" | "strict" | "alt" | "par" | "coreg" => {
-            let operator = operator(&keyword, cursor)?;
-            compose(&keyword, operator, terms(cursor, depth)?)?
-        }
-        "loopS" => Kind::Loop(Rounds::ANY, only_term(&keyword, cursor, depth)?),
-        "loopW" => Kind::Loop(Rounds::Weak, only_term(&keyword, cursor, depth)?),
-        "partial" => Kind::Partial(only_term(&keyword, cursor, depth)?),
-        _ => return Err(unknown_statement(&keyword, cursor).into()),
-    };
-    Ok(Statement { pos: keyword.pos, kind })
-}
 
-fn only_term(keyword: &Name, cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Block> {
-    let Ok([body]) = <[Block; 1]>::try_from(terms(cursor, depth)?) else {
-        let message = format!("`{}` takes one operand", keyword.text);
-        return Err(Diagnostic::error(keyword.pos, message).help("join them with `seq(…)`").into());
-    };
-    Ok(body)
-}
-
-fn terms(cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Vec<Block>> {
-    let depth = deeper(cursor, depth)?;
-    let mut inside = cursor.group('(')?;
-    let mut operands = Vec::new();
-    while !inside.is_done() {
-        if skip_doc_comment(&mut inside) {
-            continue;
-        }
-        operands.push(vec![term(&mut inside, depth)?].into());
-        if !inside.eat(",") {
-            inside.expect_end("`,` or `)`")?;
-        }
+    fn only_term(
+        &mut self,
+        keyword: &Name,
+        cursor: &mut Cursor<'_>,
+        depth: usize,
+    ) -> Parsed<Block> {
+        let Ok([body]) = <[Block; 1]>::try_from(self.terms(cursor, depth)?) else {
+            let message = format!("`{}` takes one operand", keyword.text);
+            return Err(Diagnostic::error(keyword.pos, message)
+                .help("join them with `seq(…)`")
+                .into());
+        };
+        Ok(body)
     }
-    Ok(operands)
+
+    fn terms(&mut self, cursor: &mut Cursor<'_>, depth: usize) -> Parsed<Vec<Block>> {
+        let depth = deeper(cursor, depth)?;
+        let mut inside = cursor.group('(')?;
+        let mut operands = Vec::new();
+        while !inside.is_done() {
+            if skip_doc_comment(&mut inside) {
+                continue;
+            }
+            operands.push(vec![self.term(&mut inside, depth)?].into());
+            if !inside.eat(",") {
+                inside.expect_end("`,` or `)`")?;
+            }
+        }
+        Ok(operands)
+    }
 }
 
 fn arrow(cursor: &mut Cursor<'_>) -> Parsed<Statement> {

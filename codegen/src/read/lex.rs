@@ -1,4 +1,4 @@
-//! Splits text into tokens by Rust's rules, for `.seq`, HIBOU and Rust source files.
+//! Splits a `.seq` or HIBOU file into tokens, by Rust's rules so that a macro's body reads the same.
 //!
 //! `proc_macro2` could do this, but keeps positions only behind a feature that would slow every
 //! other macro in a user's build, and gives no cause for an error.
@@ -65,8 +65,8 @@ fn scan(rest: &str, first: char) -> Result<(usize, Option<TokenKind>), &'static 
         _ if first.is_whitespace() || first == '\u{feff}' => (first.len_utf8(), None),
         '/' if rest.starts_with("//") => (rest.find('\n').unwrap_or(rest.len()), None),
         '/' if rest.starts_with("/*") => (comment_len(rest).ok_or("comment")?, None),
-        '"' => literal(quoted_len(rest, '"').ok_or("string")?),
-        '\'' if is_character(rest) => literal(quoted_len(rest, '\'').ok_or("character")?),
+        '"' => literal(string_len(rest).ok_or("string")?),
+
         '0'..='9' => literal(number_len(rest)),
         '(' | '[' | '{' => (1, Some(TokenKind::Open(first, 0))),
         ')' | ']' | '}' => (1, Some(TokenKind::Close(first))),
@@ -74,7 +74,7 @@ fn scan(rest: &str, first: char) -> Result<(usize, Option<TokenKind>), &'static 
             let len = word_len(rest);
             let (word, after) = rest.split_at(len);
             let unhashed = after.trim_start_matches('#');
-            if matches!(word, "r" | "br" | "cr") && unhashed.starts_with('"') {
+            if word == "r" && unhashed.starts_with('"') {
                 let ending = format!("\"{}", &after[..after.len() - unhashed.len()]);
                 let inside_len = unhashed[1..].find(&ending).ok_or("string")?;
                 literal(len + 2 * ending.len() + inside_len)
@@ -103,15 +103,10 @@ fn number_len(text: &str) -> usize {
     }
 }
 
-/// Tells `'a'` and `'\n'` from a lifetime.
-fn is_character(text: &str) -> bool {
-    text.starts_with("'\\") || text.chars().nth(2) == Some('\'')
-}
-
-fn quoted_len(text: &str, quote: char) -> Option<usize> {
+fn string_len(text: &str) -> Option<usize> {
     let mut chars = text.char_indices().skip(1);
     while let Some((at, c)) = chars.next() {
-        if c == quote {
+        if c == '"' {
             return Some(at + 1);
         } else if c == '\\' {
             chars.next();

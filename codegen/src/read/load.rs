@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 
 use super::file::{self, shown};
 use super::given::GivenNames;
-use super::item::is_conditional;
+
 use super::naming::Naming;
-use super::token::Cursor;
+use super::token::{Cursor, Token};
 use super::validate::{self, Scope};
-use super::{keys, language, lex::lex, peers, rust};
+use super::{keys, language, peers};
 use crate::diagnostic::{Diagnostic, Errors, printable};
 use crate::format::Format;
 use crate::names::normalized;
@@ -39,6 +39,8 @@ pub struct Reader {
     pub sources: Sources,
     /// What was read but may not be what was meant.
     pub warnings: Vec<Diagnostic>,
+    /// The environment variables that paths were built from.
+    pub(crate) variables: Vec<String>,
     /// Each `include` in a macro call, with the first file that it led to.
     macro_includes: Vec<(FileId, Pos)>,
 }
@@ -64,7 +66,9 @@ impl Reader {
     ) -> Result<Document, Errors> {
         let path = self.sources.path(file).to_owned();
         let (name, mut spec, options, base) = if Format::of_path(&path) == Some(Format::Rust) {
-            let (name, spec, options) = self.rust_source(file, selector)?;
+            let (name, spec, options) = self.rust_source(file, selector)?.ok_or_else(|| {
+                Diagnostic::error(Pos::new(file, 0, 0), "this file has no `interaction!`")
+            })?;
             (name, spec, options, self.crate_root(&path))
         } else {
             let text = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
@@ -78,8 +82,14 @@ impl Reader {
     }
 
     /// Reads the body of an interaction in a macro call.
-    pub(crate) fn read_body(&mut self, body: Cursor<'_>) -> Result<Spec, Errors> {
-        self.link(language::parse(body)?, Path::new(""), Vec::new())
+    pub(crate) fn read_body(&mut self, name: &Name, body: &[Token]) -> Result<Spec, Errors> {
+        let spec = self.parse_body(name, body)?;
+        self.link(spec, Path::new(""), Vec::new())
+    }
+
+    /// `body` is in its braces.
+    fn parse_body(&mut self, name: &Name, body: &[Token]) -> Result<Spec, Errors> {
+        language::parse_in_rust(Cursor::new(body, name.pos).group('{')?, &mut self.variables)
     }
 
     fn link(&mut self, mut spec: Spec, base: &Path, open: Vec<Key>) -> Result<Spec, Errors> {
@@ -90,6 +100,7 @@ impl Reader {
             naming: Naming::default(),
             given_names: GivenNames::default(),
             diagrams: Vec::new(),
+            libraries: Vec::new(),
             has_view: spec.view.is_some(),
             open,
             done: BTreeMap::new(),
@@ -97,13 +108,14 @@ impl Reader {
         };
         linker.normalize(&mut spec);
         linker.absorb(&mut spec, base, None);
-        let Linker { whole, scopes, given_names, diagrams, mut errors, .. } = linker;
+        let Linker { whole, scopes, given_names, diagrams, libraries, mut errors, .. } = linker;
         if !errors.is_empty() {
             return Err(errors);
         }
         self.warnings.extend(given_names.unused());
         let mut spec = Spec { body: spec.body, view: spec.view, ..whole };
         validate::validate(&spec, &scopes)?;
+        self.warnings.extend(validate::empty_includes(&spec, &libraries));
         keys::mark_diagrams(&mut spec, &diagrams);
         keys::check(&spec, &mut errors, &mut self.warnings);
         errors.extend(peers::make_distinct(&mut spec).err().into_iter().flatten());
@@ -119,24 +131,30 @@ impl Reader {
         root.or(source.parent()).unwrap_or(Path::new("")).to_owned()
     }
 
+    #[cfg(feature = "rust-source")]
     fn rust_source(
         &mut self,
         file: FileId,
         selector: Option<&str>,
-    ) -> Result<(Name, Spec, Options), Errors> {
-        let tokens = lex(self.sources.text(file), file)?;
-        let item = rust::find(&tokens, Pos::new(file, 0, 0), selector)?;
-        let settings = item.settings();
-        if !settings.errors.is_empty() {
-            return Err(settings.errors);
-        }
-        for attribute in
-            item.attributes.iter().filter(|attribute| is_conditional(attribute, "seqmon"))
-        {
-            let message = "options under `cfg_attr` depend on the build, and are left out here";
-            self.warnings.push(Diagnostic::warning(attribute.pos(), message));
-        }
-        Ok((item.name, language::parse(item.body)?, settings.options))
+    ) -> Result<Option<(Name, Spec, Options)>, Errors> {
+        use super::rust::{Selected, select};
+        let Some(selected) = select(self.sources.text(file), file, selector)? else {
+            return Ok(None);
+        };
+        let Selected { name, options, tokens, warnings } = selected;
+        self.warnings.extend(warnings);
+        let spec = self.parse_body(&name, &tokens)?;
+        Ok(Some((name, spec, options)))
+    }
+
+    #[cfg(not(feature = "rust-source"))]
+    fn rust_source(
+        &mut self,
+        file: FileId,
+        _: Option<&str>,
+    ) -> Result<Option<(Name, Spec, Options)>, Errors> {
+        let message = "reading Rust source needs the compiler's `rust-source` feature";
+        Err(Diagnostic::error(Pos::new(file, 0, 0), message).into())
     }
 }
 
@@ -168,6 +186,8 @@ struct Linker<'a> {
     given_names: GivenNames,
     /// The fragments that are diagrams.
     diagrams: Vec<String>,
+    /// The fragments of files that declare something, and so may do without an action.
+    libraries: Vec<String>,
     /// Whether an includer has a view, which overrides those of the files that it includes.
     has_view: bool,
     open: Vec<Key>,
@@ -302,6 +322,9 @@ impl Linker<'_> {
         let selector =
             selector.map_or(String::new(), |selector| format!("#{}", printable(selector)));
         let fragment = format!("\"{}{selector}\"", shown(path));
+        if !is_diagram && spec.declares_something() {
+            self.libraries.push(fragment.clone());
+        }
         if is_diagram {
             self.given_names.apply(&mut spec)?;
             self.naming.add(&spec)?;

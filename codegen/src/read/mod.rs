@@ -4,7 +4,7 @@ pub mod diagram;
 mod file;
 mod given;
 mod hibou;
-pub(crate) mod item;
+
 mod keys;
 mod language;
 mod lex;
@@ -12,7 +12,7 @@ mod literal;
 mod load;
 mod naming;
 mod peers;
-mod rust;
+pub(crate) mod rust;
 pub(crate) mod token;
 mod validate;
 

@@ -3,8 +3,6 @@
 //! Brackets are balanced and each opening one knows its partner, so parsers can skip a group of
 //! any depth without recursion.
 
-use std::ops::Range;
-
 use crate::diagnostic::{Diagnostic, printable};
 use crate::source::{Pos, UNDECODABLE};
 use crate::syntax::Name;
@@ -44,11 +42,6 @@ impl<'a> Cursor<'a> {
 
     pub fn is_done(&self) -> bool {
         self.at >= self.end
-    }
-
-    /// The indices of the tokens that are left.
-    pub fn rest(&self) -> Range<usize> {
-        self.at..self.end
     }
 
     pub fn peek(&self, ahead: usize) -> Option<&'a TokenKind> {
@@ -158,6 +151,13 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    /// Moves past `count` tokens or groups, and returns a cursor over them.
+    pub fn take(&mut self, count: usize) -> Self {
+        let start = self.at;
+        (0..count).for_each(|_| self.skip());
+        Self { at: start, end: self.at, ..*self }
+    }
+
     /// The runs of tokens between commas.
     pub fn split_at_commas(mut self) -> Vec<Self> {
         let mut parts = Vec::new();
@@ -174,7 +174,6 @@ impl<'a> Cursor<'a> {
 
     /// The error for finding the next token where `wanted` should be.
     pub fn expected(&self, wanted: &str) -> Diagnostic {
-        const SHOWN_CHARS: usize = 40;
         let found = match self.tokens.get(self.at).map(|token| &token.kind) {
             None => "the end".to_owned(),
             Some(TokenKind::Punct(UNDECODABLE)) => {
@@ -182,7 +181,9 @@ impl<'a> Cursor<'a> {
                     .help("its code page cannot be known: save the file as UTF-8");
             }
             Some(TokenKind::Word(text) | TokenKind::Literal(text)) => {
-                format!("`{}`", printable(&text.chars().take(SHOWN_CHARS).collect::<String>()))
+                // Any name is quoted whole.
+                let shown = &text[..text.floor_char_boundary(crate::limits::NAME_BYTES)];
+                format!("`{}{}`", printable(shown), if shown.len() < text.len() { "…" } else { "" })
             }
             Some(TokenKind::Punct(c) | TokenKind::Open(c, _) | TokenKind::Close(c)) => {
                 let code = format!(" (U+{:04X})", u32::from(*c));

@@ -136,6 +136,25 @@ fn known_lifelines(spec: &Spec, errors: &mut Errors) {
     unknown(named, &spec.all_lifelines(), "lifeline", errors);
 }
 
+/// A warning for each included file that adds nothing. The `libraries` are there for what they
+/// declare, so they get one only if the whole interaction is empty.
+pub(super) fn empty_includes(spec: &Spec, libraries: &[String]) -> Vec<Diagnostic> {
+    let is_all_empty = spec.arrows().next().is_none();
+    let included = spec.fragments.iter().filter(|it| it.origin == Origin::Included);
+    let empty = included.filter(|file| {
+        file.body.is_blank() && (is_all_empty || !libraries.contains(&file.name.text))
+    });
+    let warning = |file: &Fragment| {
+        let path = file.name.text.trim_matches('"');
+        Diagnostic::warning(
+            file.name.pos,
+            format!("`{path}` has no action, so nothing in it is checked"),
+        )
+        .help("check that this is the right file, and that its arrows are not in a comment")
+    };
+    empty.map(warning).collect()
+}
+
 pub(super) fn long_name(spec: &Spec) -> Option<Diagnostic> {
     let declared = spec.declarations.actions().filter_map(|action| action.message.as_ref());
     let messages = spec.arrows().map(|(_, arrow)| &arrow.message).chain(declared);

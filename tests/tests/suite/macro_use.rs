@@ -190,6 +190,83 @@ fn an_edit_to_an_included_file_rebuilds() {
 }
 
 #[test]
+fn a_file_that_was_missing_is_read_once_it_is_there() {
+    let fixture = Fixture::plain("appeared", 2024);
+    fixture
+        .write("src/main.rs", PRINTS_ACTIONS.replace("outer.seq", "outer.puml"))
+        .write("outer.puml", "@startuml\n!include early.iuml\na -> b: late\n@enduml\n");
+    assert_eq!(run(&mut fixture.cargo(&["run"])).success(), "Monitor expecting [ASendsLate]\n");
+    fixture.write("early.iuml", "a -> b: early\n");
+    assert_eq!(run(&mut fixture.cargo(&["run"])).success(), "Monitor expecting [ASendsEarly]\n");
+    let again = run(&mut fixture.cargo(&["build", "--message-format", "json"])).success();
+    assert!(!again.contains("\"fresh\":false"), "{again}");
+}
+
+#[test]
+fn a_build_script_may_write_the_file() {
+    let fixture = Fixture::plain("generated", 2024);
+    let path = r#"concat!(env!("OUT_DIR"), "/x.seq")"#;
+    fixture.write("src/main.rs", PRINTS_ACTIONS.replace("\"outer.seq\"", path));
+    fixture.write(
+        "build.rs",
+        r#"fn main() { std::fs::write(std::env::var("OUT_DIR").unwrap() + "/x.seq", "a!made;").unwrap(); }"#,
+    );
+    assert_eq!(run(&mut fixture.cargo(&["run"])).success(), "Monitor expecting [ASendsMade]\n");
+}
+
+/// Bazel and other build systems give a relative `CARGO_MANIFEST_DIR`.
+#[test]
+fn a_relative_crate_root_is_used_once() {
+    let expand = |path: &str| {
+        let call = format!("M {{ include {path}; }}").parse().unwrap();
+        seqmon_codegen::expand::expand(call, "models".as_ref()).to_string()
+    };
+    let tracked = format!("include_bytes ! ({:?})", seqmon_tests::spec::model_path("bus"));
+    assert_has(&expand("\"bus.seq\""), &[&tracked]);
+    assert_has(&expand(r#"concat!(env!("CARGO_MANIFEST_DIR"), "/bus.seq")"#), &["McuSendsRead"]);
+    assert_has(&expand("\"buss.seq\""), &["did you mean `bus.seq`?"]);
+}
+
+#[test]
+fn the_macro_and_the_command_compose_accents_alike() {
+    let fixture = Fixture::plain("accents", 2024);
+    let [composed, decomposed] = ["caf\u{e9}", "cafe\u{301}"];
+    fixture.write("a.seq", format!("{decomposed}!x;")).write(
+        "src/main.rs",
+        format!(
+            "seqmon::interaction! {{ A {{ {decomposed}!x; }} B {{ view {composed}; include \"a.seq\"; }} }}
+            use seqmon::__private::Compiled;
+            fn main() {{ print!(\"{{:08x}} {{:08x}}\", A::FINGERPRINT, B::FINGERPRINT); }}"
+        ),
+    );
+    let [inline, included] = ["src/main.rs#A", "a.seq"].map(|spec| {
+        let stats = crate::seqmon(&fixture.folder, &["stats", "--json", spec], "").success();
+        crate::json_lines(&stats)[0]["fingerprint"].as_str().unwrap().to_owned()
+    });
+    assert_eq!(inline, included);
+    assert_eq!(run(&mut fixture.cargo(&["run"])).success(), format!("{inline} {inline}"));
+}
+
+#[test]
+fn an_include_with_no_action_is_warned_of() {
+    let fixture = Fixture::plain("hollow", 2024);
+    fixture.write("empty.seq", "// a!x;").write("parts.seq", "fragment f { a!x; }").write(
+        "src/lib.rs",
+        r#"seqmon::interaction! {
+            pub A { a!x; include "empty.seq"; }
+            pub B { include "parts.seq"; }
+            pub C { include "parts.seq"; ref f; }
+        }"#,
+    );
+    let stderr = run(&mut fixture.cargo(&["check", "--message-format", "short"])).stderr;
+    assert_has(
+        &stderr,
+        &["lib.rs:2:", "`empty.seq` has no action", "lib.rs:3:", "`parts.seq` has no action"],
+    );
+    assert!(!stderr.contains("lib.rs:4:"), "{stderr}");
+}
+
+#[test]
 fn clean_builds_in_different_folders_give_the_same_bytes() {
     let [one, other] = ["here/same", "somewhere/else/same"].map(|folder| {
         let fixture = Fixture::plain(folder, 2024);
