@@ -4,6 +4,8 @@ mod contenders;
 pub mod generation;
 mod measure;
 mod peers;
+pub mod shipped;
+mod stepping;
 
 pub use contenders::{Contender, Entry};
 pub use measure::{Figures, on_board, on_host};

@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 use std::process::ExitCode;
 
+use seqmon_tests::bench::shipped::{Added, Images, Profile};
 use seqmon_tests::bench::{self, Contender, Entry, Figures, generation};
 use seqmon_tests::board::{BOARDS, Board, M3};
 use seqmon_tests::process::is_installed;
 use seqmon_tests::spec::model_path;
 use seqmon_tests::{read, scratch};
 
-const SECTIONS: [&str; 5] = ["m0", "m3", "riscv", "host", "generation"];
+const SECTIONS: [&str; 6] = ["m0", "m3", "riscv", "shipped", "host", "generation"];
 const SMALL: [&str; 5] = ["abp", "hr", "platoon3", "lock1", "locks4"];
 /// HIBOU 0.8.8's instructions for the same automata, in a release build on x86-64.
 const HIBOU: [(&str, f64); 6] = [
@@ -37,6 +38,9 @@ fn main() -> ExitCode {
     }
     let is_wanted = |section: &str| args.is_empty() || args.iter().any(|arg| arg == section);
     BOARDS.into_iter().filter(|board| is_wanted(board.0)).for_each(on_board);
+    if is_wanted("shipped") {
+        BOARDS.into_iter().for_each(shipped);
+    }
     if is_wanted("host") {
         on_host();
     }
@@ -98,6 +102,38 @@ fn parts(figures: &BTreeMap<String, Figures>) {
                 println!("| {part} | {flash_bytes} | {ram_bytes} | {mean:.1} | {worst} |")
             }
             None => {}
+        }
+    }
+}
+
+/// What each image of `tests/shipped` adds, in each profile.
+fn shipped(board: Board) {
+    const BUSES: [(&str, u64); 4] =
+        [("one", 1), ("restarting", 1), ("sixteen", 1), ("eight_deadlines", 8)];
+    const BARE: [&str; 2] = ["bare", "bare_smlang"];
+    println!(
+        "\n## Shipped, {}\n\n| Profile | Image | Flash | RAM | Instructions | Worst | Masked: valid | Masked: worst | Stack: observe | Stack: reports | `memcpy` |\n|---|---|{}---|",
+        board.0,
+        "--:|".repeat(8)
+    );
+    let names = [&BUSES.map(|(name, _)| name)[..], &BARE, &["unlike"]].concat();
+    for profile in Profile::ALL {
+        let images = Images::build(board, profile, &names);
+        let profile = profile.title();
+        let row = |name: &str, added: Added| {
+            let Added { flash_bytes, ram_bytes, mean, worst, masked_valid, masked_worst, .. } = added;
+            println!(
+                "| {profile} | {name} | {flash_bytes} | {ram_bytes} | {mean:.1} | {worst} | {masked_valid} | {masked_worst} | {} | {} | {} |",
+                added.observe_stack_bytes,
+                added.service_stack_bytes,
+                if added.has_memcpy { "yes" } else { "no" }
+            );
+        };
+        BUSES.into_iter().for_each(|(name, deadlines)| row(name, images.bus(name, deadlines)));
+        BARE.into_iter().for_each(|name| row(name, images.bare(name)));
+        for (name, count) in [("sixteen", 15), ("unlike", 1)] {
+            let bytes = images.further(name, count);
+            println!("| {profile} | each further in {name} | {bytes} |{}", " |".repeat(8));
         }
     }
 }
