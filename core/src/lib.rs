@@ -28,11 +28,12 @@
 //!
 //! | Feature | Adds |
 //! |---|---|
-//! | `field` | `Watch`, `Shared` and `Report`: recovery, deadlines, interrupts and reports |
+//! | `field` | `Watch`, `Shared`, their keyed forms and `Report`: recovery, clocks, interrupts and reports |
 //! | `serde` | `Serialize` and a checking `Deserialize` for [`Monitor`] |
 //! | `defmt` | `defmt::Format` for violations and reports |
 //! | `embedded-hal`, `embedded-io`, each also with `-async`, and `embedded-can` | `tap`: shows a driver's traffic to your decoder |
 //! | `off` | Nothing: every action is accepted, and monitors take no flash, RAM or time |
+//! | `force-on` | Overrides `off`, whichever crate of the build enables that: see [`ENABLED`] |
 //!
 //! The construction is from Mahe, Bannour, Gaston, Lapitre and Le Gall, *A Term-based Approach for
 //! Generating Finite Automata from Interaction Diagrams* (arXiv:2306.02983).
@@ -51,6 +52,7 @@ mod checksum;
 #[cfg(feature = "field")]
 mod field;
 mod interaction;
+mod keyed;
 mod machine;
 mod monitor;
 mod origin;
@@ -59,11 +61,17 @@ mod saved;
 mod switch;
 #[cfg(any(feature = "embedded-hal", feature = "embedded-io", feature = "embedded-can"))]
 pub mod tap;
+mod timing;
 
 #[cfg(feature = "field")]
-pub use field::{BufferTooSmall, Clock, Fault, NoClock, Recovery, Report, Shared, Watch};
+pub use field::{
+    BufferTooSmall, Clock, Clock64, Fault, FrameText, KeyedShared, KeyedWatch, NoClock, NoKey,
+    Recovery, Report, Shared, Watch,
+};
 pub use interaction::{Interaction, Resync};
+pub use keyed::{Keyed, KeyedError};
 pub use monitor::{Monitor, Violation};
+pub use switch::ENABLED;
 
 /// Compiles sequence diagrams. Each becomes an enum that implements [`Interaction`], with a
 /// variant for each visible action: `l!m` is `LSendsM`, and `l?m` is `LReceivesM`.
@@ -80,7 +88,11 @@ pub use monitor::{Monitor, Violation};
 /// | `include "docs/boot.puml";` | a `.seq` or HIBOU file, a diagram, or a document with one |
 /// | `view a;` | monitor only these lifelines |
 /// | `lifelines a, b;` `messages m;` | refuse all other names |
+/// | `partial { }` `try { } catch { }` | any beginning of the block; a block that another may cut short |
+/// | `ignore a?x;` `hide a!x;` `never a?x;` | may come at any time; is erased; is always a violation |
 /// | `after a!m expect a?n within 10 ms;` | a deadline |
+/// | `after a!m forbid a!n for 30 us;` | a quiet time |
+/// | `key id;` `a!m(id);` | each value of `id` is followed on its own, by [`Keyed`] |
 ///
 /// Options go in `#[seqmon(...)]`: `layout = auto | bitset | dfa | factored`,
 /// `optimize = size | speed`, `max_flash = N`, `max_states = N`, `resync` and `crate = path`.
@@ -108,7 +120,10 @@ macro_rules! interaction {
 pub mod __private {
     pub use seqmon_macros::interaction;
 
-    pub use crate::interaction::{Compiled, Deadline, State, write_variant};
-    pub use crate::machine::{Bitset, Displaced, Factored, Group, Linked, Packed, Row, link};
+    pub use crate::interaction::{Compiled, State, write_variant};
+    pub use crate::machine::{
+        Bitset, Displaced, Edges, Factored, Group, Linked, Packed, Row, link,
+    };
     pub use crate::origin::{Origin, Written};
+    pub use crate::timing::{Effect, Ticks};
 }

@@ -1,25 +1,37 @@
 //! The monitor, and what it says when an action does not fit.
 
 use core::fmt;
+use core::hash::{Hash, Hasher};
 
-use crate::interaction::{Interaction, Resync, State};
-use crate::machine::Machine;
+use crate::interaction::{Interaction, Resync, State, step};
+use crate::machine::{Machine, Stored};
 use crate::switch::Switched;
 
 /// Follows one run of the interaction `I`.
 ///
 /// It holds only its state, often one byte: all monitors of `I` share the tables, in flash. The
-/// cost of a step is bounded, and does not depend on the length of the run.
+/// cost of a step is bounded, and does not depend on the length of the run. Of an interaction with a
+/// key it follows one value's slice, and [`Keyed`](crate::Keyed) follows them all.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Monitor<I: Interaction> {
-    pub(crate) state: Switched<State<I>>,
+    state: Switched<State<I>>,
 }
 
 impl<I: Interaction> Monitor<I> {
     /// A monitor at the start of the interaction.
     #[must_use]
     pub const fn new() -> Self {
-        Self { state: Switched::new(I::START) }
+        Self::at(I::START)
+    }
+
+    #[inline(always)]
+    pub(crate) const fn at(state: State<I>) -> Self {
+        Self { state: Switched::new(state) }
+    }
+
+    /// Its state, which is the start if monitoring is compiled out.
+    pub(crate) fn state(&self) -> State<I> {
+        self.state.get().copied().unwrap_or(I::START)
     }
 
     /// Takes the next action.
@@ -31,11 +43,7 @@ impl<I: Interaction> Monitor<I> {
     #[inline]
     pub fn observe(&mut self, action: I) -> Result<(), Violation<I>> {
         let Some(state) = self.state.get_mut() else { return Ok(()) };
-        if I::MACHINE.step(state, action.action_number()) {
-            Ok(())
-        } else {
-            Err(Violation { action })
-        }
+        if step::<I>(state, action.action_number()) { Ok(()) } else { Err(Violation { action }) }
     }
 
     /// Whether the actions so far form a whole trace of the interaction.
@@ -75,13 +83,19 @@ impl<I: Resync> Monitor<I> {
     /// ```
     #[must_use]
     pub const fn anywhere() -> Self {
-        Self { state: Switched::new(I::ANYWHERE) }
+        Self::at(I::ANYWHERE)
     }
 }
 
 impl<I: Interaction> Default for Monitor<I> {
     fn default() -> Self {
         Self::new()
+    }
+}
+
+impl<I: Interaction> Hash for Monitor<I> {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.state().bytes().for_each(|byte| hasher.write_u8(byte));
     }
 }
 

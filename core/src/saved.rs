@@ -8,13 +8,15 @@ use core::marker::PhantomData;
 use serde::de::{self, Deserialize, Deserializer, SeqAccess, Visitor};
 use serde::ser::{Serialize, SerializeTuple, Serializer};
 
-use crate::checksum::CRC;
+use crate::checksum::Checksum;
 use crate::interaction::{Interaction, State};
 use crate::machine::{Machine, Stored};
 use crate::monitor::Monitor;
-use crate::switch::Switched;
+use crate::switch::ENABLED;
 
 const VERSION: u8 = 1;
+/// Stands for the version in what a build with the `off` feature saves, since that is no real state.
+const UNMONITORED: u8 = 0;
 /// The version, the fingerprint and the checksum.
 const OVERHEAD_BYTES: usize = 9;
 
@@ -26,20 +28,22 @@ impl<I: Interaction> Monitor<I> {
 impl<I: Interaction> Serialize for Monitor<I> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut tuple = serializer.serialize_tuple(Self::SAVED_BYTES)?;
-        let state = self.state.get().copied().unwrap_or(I::START);
-        let mut digest = CRC.digest();
-        for byte in [VERSION].into_iter().chain(I::FINGERPRINT.to_le_bytes()).chain(state.bytes()) {
-            digest.update(&[byte]);
+        let state = self.state();
+        let version = if ENABLED { VERSION } else { UNMONITORED };
+        let mut checksum = Checksum::EMPTY;
+        for byte in [version].into_iter().chain(I::FINGERPRINT.to_le_bytes()).chain(state.bytes()) {
+            checksum.add(byte);
             tuple.serialize_element(&byte)?;
         }
-        for byte in digest.finalize().to_le_bytes() {
+        for byte in checksum.value().to_le_bytes() {
             tuple.serialize_element(&byte)?;
         }
         tuple.end()
     }
 }
 
-/// Fails on a state that is damaged, or was saved by another interaction or layout.
+/// Fails on a state that is damaged, or was saved by another interaction or layout, or by a build
+/// with monitoring compiled out.
 impl<'de, I: Interaction> Deserialize<'de> for Monitor<I> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_tuple(Self::SAVED_BYTES, Restorer(PhantomData))
@@ -74,6 +78,9 @@ enum Refusal {
 impl fmt::Display for Refusal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Self::Version(UNMONITORED) => f.write_str(
+                "the saved monitor is from a build with the `off` feature, and followed no run",
+            ),
             Self::Version(saved) => write!(
                 f,
                 "the saved monitor has format version {saved}, and this program reads {VERSION}"
@@ -88,19 +95,20 @@ impl fmt::Display for Refusal {
 }
 
 fn restore<I: Interaction>(mut bytes: impl Iterator<Item = u8>) -> Result<Monitor<I>, Refusal> {
-    let mut digest = CRC.digest();
-    let mut summed = bytes.by_ref().inspect(|&byte| digest.update(&[byte]));
+    let mut checksum = Checksum::EMPTY;
+    let mut summed = bytes.by_ref().inspect(|&byte| checksum.add(byte));
     match summed.next() {
         Some(VERSION) => {}
+        Some(UNMONITORED) if !ENABLED => {}
         other => return Err(other.map_or(Refusal::Damaged, Refusal::Version)),
     }
     let saved = word(&mut summed)?;
-    if saved != I::FINGERPRINT {
+    if saved != I::FINGERPRINT && saved != I::FORMER_FINGERPRINT {
         return Err(Refusal::Fingerprint { saved, own: I::FINGERPRINT });
     }
     let state = I::MACHINE.load(&mut summed).ok_or(Refusal::Damaged)?;
-    if word(&mut bytes)? == digest.finalize() {
-        Ok(Monitor { state: Switched::new(state) })
+    if word(&mut bytes)? == checksum.value() {
+        Ok(Monitor::at(state))
     } else {
         Err(Refusal::Damaged)
     }

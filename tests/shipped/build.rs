@@ -8,8 +8,9 @@ use std::path::PathBuf;
 fn main() {
     link::link_with(link::memory_map().expect("this builds only for a board"));
     let modules: String = (1..16).map(bus).collect();
-    let calls: String =
-        (1..16).map(|at| format!("bus{at}::observe(action, key); bus{at}::service(0, 0);")).collect();
+    let calls: String = (1..16)
+        .map(|at| format!("bus{at}::observe(action, key); bus{at}::service(0, 0);"))
+        .collect();
     let folder = PathBuf::from(std::env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
     let source = format!("{modules} fn others(action: u8, key: u16) {{ {calls} }}");
     std::fs::write(folder.join("further.rs"), source).expect("OUT_DIR is writable");

@@ -43,7 +43,7 @@ fn number(value: usize) -> Literal {
     Literal::usize_unsuffixed(value)
 }
 
-fn integer(width: Width) -> TokenStream {
+pub(super) fn integer(width: Width) -> TokenStream {
     match width {
         Width::U8 => quote!(::core::primitive::u8),
         Width::U16 => quote!(::core::primitive::u16),
@@ -138,6 +138,12 @@ impl Writer<'_> {
         let states = number(packed.states);
         let field_bits = packed.field_bits;
         let accepting = packed.accepting;
+        if let Some(edges) = packed.only_edges() {
+            let edges = Literal::byte_string(&edges);
+            let value =
+                quote!(#private::Edges { states: #states, edges: #edges, accepting: #accepting });
+            return (quote!(#private::Edges), value);
+        }
         let value = quote!(#private::Packed { states: #states, field_bits: #field_bits, columns: #columns, accepting: #accepting });
         (quote!(#private::Packed<#word>), value)
     }

@@ -16,6 +16,23 @@ pub(crate) struct Packed {
     pub accepting: u32,
 }
 
+impl Packed {
+    /// The same tables as a byte for each action, if none has two edges: its source in the high
+    /// four bits and its target in the low four, or all ones if it has none. That is never larger,
+    /// and takes less code to step.
+    pub fn only_edges(&self) -> Option<Vec<u8>> {
+        let refusal = (1 << self.field_bits) - 1;
+        let only_edge = |&column: &u32| {
+            let mut edges = (0..self.states as u32)
+                .map(|from| (from, column >> (from * self.field_bits) & refusal))
+                .filter(|&(_, to)| to != refusal);
+            let first = edges.next().map_or(u8::MAX, |(from, to)| (from << 4 | to) as u8);
+            edges.next().is_none().then_some(first)
+        };
+        self.columns.values.iter().map(only_edge).collect()
+    }
+}
+
 /// The rows overlap in one array, each at an offset of its own, which is the state's code
 /// (Tarjan and Yao, *Storing a sparse table*, 1979). An entry holds the code of its row, which
 /// tells it from another row's, and then its target. The end of the trace is one more action.

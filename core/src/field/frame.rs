@@ -1,21 +1,23 @@
 //! A report on the wire: `postcard`, a CRC and COBS. `docs/formats.md` specifies it.
 
 use core::fmt;
+use core::marker::PhantomData;
 
-use crc::{Digest, NoTable};
 use postcard::ser_flavors::Flavor;
 use serde::ser::{Serialize, SerializeTuple, Serializer};
 
-use super::report::{Fault, Report};
-use crate::checksum::CRC;
+use super::record::{Kind, Record};
+use super::report::{Numbers, Report, is_keyed};
+use crate::checksum::Checksum;
 use crate::interaction::{Interaction, State};
-use crate::machine::Stored;
+use crate::machine::{Cell, Stored};
+use crate::timing::Mask;
 
-const VERSION: u8 = 1;
 /// The most data bytes that one COBS code byte covers.
 const COBS_RUN: usize = 254;
 
-/// The buffer cannot hold the frame. One of [`Report::MAX_FRAME_BYTES`] always can.
+/// The buffer cannot hold the frame. One of [`Report::MAX_FRAME_BYTES`] always can, or for the text
+/// form one of [`Report::MAX_TEXT_BYTES`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct BufferTooSmall;
@@ -29,20 +31,29 @@ impl fmt::Display for BufferTooSmall {
 impl core::error::Error for BufferTooSmall {}
 
 #[expect(clippy::arithmetic_side_effects, reason = "the logarithm is at most 63")]
-const fn varint_bytes(value: usize) -> usize {
+const fn varint_bytes(value: u64) -> usize {
     (value | 1).ilog2() as usize / 7 + 1
 }
 
-impl<I: Interaction, const HISTORY: usize> Report<I, HISTORY> {
-    /// The length of the longest frame, for sizing a buffer.
-    pub const MAX_FRAME_BYTES: usize = {
-        let (action, state) = (varint_bytes(I::ACTIONS.len()), <State<I>>::BYTES);
+impl<I: Interaction, const HISTORY: usize, K: Copy + Into<u64>> Report<I, HISTORY, K> {
+    /// The length of the longest payload, with its checksum.
+    pub(super) const MAX_SUMMED_BYTES: usize = {
+        let action = varint_bytes(I::ACTIONS.len() as u64);
+        let state = varint_bytes(<State<I>>::BYTES as u64) + <State<I>>::BYTES;
         // The version, fingerprint, instance, count, kind and checksum.
         let fixed = 1 + 4 + 1 + 5 + 1 + 4;
-        let payload =
-            fixed + action + varint_bytes(state) + state + varint_bytes(HISTORY) + HISTORY * action;
-        payload + payload / COBS_RUN + 1 + 2
+        // The clock, and the key with its flag.
+        let version_2 = match (is_keyed::<K>(), I::QuietMask::IS_USED) {
+            (true, _) => 2 + varint_bytes(u64::MAX),
+            (false, true) => 2,
+            (false, false) => 0,
+        };
+        fixed + version_2 + action + state + varint_bytes(HISTORY as u64) + HISTORY * action
     };
+
+    /// The length of the longest frame, for sizing a buffer.
+    pub const MAX_FRAME_BYTES: usize =
+        Self::MAX_SUMMED_BYTES + Self::MAX_SUMMED_BYTES / COBS_RUN + 1 + 2;
 
     /// Writes the report as a frame that begins and ends with a zero byte and has no other, so it
     /// can share a serial line with console text.
@@ -50,100 +61,185 @@ impl<I: Interaction, const HISTORY: usize> Report<I, HISTORY> {
     /// # Errors
     ///
     /// If the frame does not fit in `buffer`.
+    #[inline]
     pub fn encode<'a>(&self, buffer: &'a mut [u8]) -> Result<&'a [u8], BufferTooSmall> {
-        let kind = match self.fault() {
-            Fault::Unexpected(_) => 0,
-            Fault::Missed { deadline, .. } => deadline.wrapping_add(1),
-        };
-        let state = self.monitor().state.get().copied().unwrap_or(I::START);
-        let number = |action: &I| Varint(action.action_number() as u32);
-        let payload = (
-            (VERSION, I::FINGERPRINT.to_le_bytes(), self.instance(), Varint(self.count()), kind),
-            number(&self.fault().action()),
-            Sequence(<State<I>>::BYTES, || state.bytes()),
-            Sequence(self.history().len(), || self.history().iter().map(number)),
-        );
-        let framer = Framer { buffer, code_at: 1, len: 2, digest: CRC.digest() };
-        postcard::serialize_with_flavor(&payload, framer).map_err(|_| BufferTooSmall)
+        self.payload().frame(buffer)
+    }
+
+    #[inline(always)]
+    pub(super) fn payload(&self) -> Payload<Numbers<I, HISTORY, K>, I::QuietMask> {
+        Payload { record: self.record, fingerprint: I::FINGERPRINT, quiet_times: PhantomData }
     }
 }
 
-/// The bytes that `postcard` writes for a `u32`. In a build for size, its own encoder keeps a
-/// bounds check that can reach a panic.
-struct Varint(u32);
+/// A record `R`, of an interaction with the quiet times `Q`. With neither those nor keys,
+/// no code for version 2 is linked.
+pub(super) struct Payload<R, Q> {
+    /// A copy, so that the optimiser can see when the rest of a report need not be made.
+    record: R,
+    fingerprint: u32,
+    quiet_times: PhantomData<Q>,
+}
 
-impl Serialize for Varint {
+impl<R, Q> Payload<R, Q>
+where
+    Self: Serialize,
+{
     #[inline(never)]
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (mut tuple, mut rest) =
-            (serializer.serialize_tuple(varint_bytes(self.0 as usize))?, self.0);
+    fn frame<'a>(&self, buffer: &'a mut [u8]) -> Result<&'a [u8], BufferTooSmall> {
+        let framer = Framer { buffer, code_at: 1, len: 2, checksum: Checksum::EMPTY };
+        match postcard::serialize_with_flavor(self, framer) {
+            Ok(frame) => Ok(frame),
+            Err(_) => Err(BufferTooSmall),
+        }
+    }
+}
+
+impl<S: Stored, A: Cell, const HISTORY: usize, K: Copy + Into<u64>, Q: Mask> Serialize
+    for Payload<Record<S, A, HISTORY, K>, Q>
+{
+    #[inline]
+    fn serialize<T: Serializer>(&self, serializer: T) -> Result<T::Ok, T::Error> {
+        let Record { log, state, cause, key } = &self.record;
+        // `postcard` writes no length for a tuple.
+        let mut fields = Fields(serializer.serialize_tuple(0)?);
+        let is_version_2 = const { is_keyed::<K>() || Q::IS_USED }
+            && (key.is_some() || matches!(cause.kind, Kind::TooEarly));
+        fields.byte(if is_version_2 { 2 } else { 1 })?;
+        fields.word(self.fingerprint)?;
+        fields.byte(log.instance)?;
+        fields.varint(log.count)?;
+        if const { is_keyed::<K>() || Q::IS_USED } && is_version_2 {
+            fields.byte(cause.kind as u8)?;
+            fields.byte(cause.clock)?;
+            fields.varint(cause.action.into())?;
+            fields.key(key.map(Into::into))?;
+        } else {
+            // 0 for an unexpected action, and one more than the deadline's number for a miss.
+            fields.byte((cause.kind as u8).wrapping_add(cause.clock))?;
+            fields.varint(cause.action.into())?;
+        }
+        fields.varint(S::BYTES as u32)?;
+        let mut at = 0;
+        while at < S::BYTES {
+            fields.byte(state.byte(at))?;
+            at = at.wrapping_add(1);
+        }
+        fields.varint(log.len())?;
+        let mut later = 0;
+        while later < HISTORY {
+            if let Some(action) = log.action(later) {
+                fields.varint(action)?;
+            }
+            later = later.wrapping_add(1);
+        }
+        fields.0.end()
+    }
+}
+
+/// Writes numbers as `postcard` does. In a build for size, its own varints keep a bounds check that
+/// can reach a panic.
+struct Fields<T>(T);
+
+impl<T: SerializeTuple> Fields<T> {
+    #[inline]
+    fn byte(&mut self, byte: u8) -> Result<(), T::Error> {
+        self.0.serialize_element(&byte)
+    }
+
+    /// Four bytes, low first.
+    #[inline]
+    fn word(&mut self, word: u32) -> Result<(), T::Error> {
+        let mut shift = 0_u32;
+        while shift < u32::BITS {
+            self.byte((word >> shift) as u8)?;
+            shift = shift.wrapping_add(8);
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn varint(&mut self, mut rest: u32) -> Result<(), T::Error> {
         while rest > 0x7F {
-            tuple.serialize_element(&(rest as u8 | 0x80))?;
+            self.byte(rest as u8 | 0x80)?;
             rest >>= 7;
         }
-        tuple.serialize_element(&(rest as u8))?;
-        tuple.end()
+        self.byte(rest as u8)
     }
-}
 
-/// A length, and a way to get that many items. It has the bytes of a `postcard` sequence.
-struct Sequence<F>(usize, F);
-
-impl<F: Fn() -> T, T: Iterator<Item: Serialize>> Serialize for Sequence<F> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut tuple = serializer.serialize_tuple(self.0.wrapping_add(1))?;
-        tuple.serialize_element(&Varint(self.0 as u32))?;
-        self.1().try_for_each(|item| tuple.serialize_element(&item))?;
-        tuple.end()
+    /// An `Option<u64>`.
+    fn key(&mut self, key: Option<u64>) -> Result<(), T::Error> {
+        self.byte(key.is_some().into())?;
+        let Some(mut rest) = key else { return Ok(()) };
+        while rest > u32::MAX.into() {
+            self.byte(rest as u8 | 0x80)?;
+            rest >>= 7;
+        }
+        self.varint(rest as u32)
     }
 }
 
 /// Adds the CRC and the COBS framing. `postcard` has a flavour for each, but its COBS indexes with
-/// a panic, and its CRC needs a table.
+/// a panic, and its CRC needs a table. It counts on past the buffer's end, and fails only at last.
 struct Framer<'a> {
     buffer: &'a mut [u8],
     /// Where the code byte of the current run goes.
     code_at: usize,
     len: usize,
-    digest: Digest<'static, u32, NoTable>,
+    checksum: Checksum,
 }
 
 impl Framer<'_> {
-    fn put(&mut self, at: usize, byte: u8) -> postcard::Result<()> {
-        *self.buffer.get_mut(at).ok_or(postcard::Error::SerializeBufferFull)? = byte;
-        Ok(())
-    }
-
-    fn stuff(&mut self, byte: u8) -> postcard::Result<()> {
-        if byte != 0 {
-            self.put(self.len, byte)?;
-            self.len = self.len.wrapping_add(1);
+    #[inline(never)]
+    fn push(&mut self, mut byte: u8) {
+        self.checksum.add(byte);
+        loop {
+            let mut at = self.len;
+            self.len = at.wrapping_add(1);
+            if byte == 0 {
+                // It ends a run, and its place is kept for the next run's code.
+                byte = at.wrapping_sub(self.code_at) as u8;
+                at = core::mem::replace(&mut self.code_at, at);
+            }
+            if let Some(slot) = self.buffer.get_mut(at) {
+                *slot = byte;
+            }
+            if self.len.wrapping_sub(self.code_at) <= COBS_RUN {
+                return;
+            }
+            // The longest run ends as if at a zero.
+            byte = 0;
         }
-        let code = self.len.wrapping_sub(self.code_at);
-        if byte == 0 || code > COBS_RUN {
-            self.put(self.code_at, code as u8)?;
-            (self.code_at, self.len) = (self.len, self.len.wrapping_add(1));
-        }
-        Ok(())
     }
 }
 
 impl<'a> Flavor for Framer<'a> {
     type Output = &'a [u8];
 
-    #[inline(never)]
+    #[inline]
     fn try_push(&mut self, byte: u8) -> postcard::Result<()> {
-        self.digest.update(&[byte]);
-        self.stuff(byte)
+        self.push(byte);
+        Ok(())
     }
 
+    #[inline]
     fn finalize(mut self) -> postcard::Result<Self::Output> {
-        // The last zero ends the last run. The place that it keeps for a code byte is the delimiter's.
-        for byte in self.digest.clone().finalize().to_le_bytes().into_iter().chain([0]) {
-            self.stuff(byte)?;
+        // The checksum's four bytes, and then a zero that ends the last run. The place that this
+        // keeps for a code byte is the delimiter's.
+        let mut rest = self.checksum.value();
+        let mut bytes_left = 5_u32;
+        while bytes_left != 0 {
+            self.push(rest as u8);
+            rest >>= 8;
+            bytes_left = bytes_left.wrapping_sub(1);
         }
-        self.put(0, 0)?;
-        self.put(self.code_at, 0)?;
-        self.buffer.get(..self.len).ok_or(postcard::Error::SerializeBufferFull)
+        let Some(frame) = self.buffer.get_mut(..self.len) else {
+            return Err(postcard::Error::SerializeBufferFull);
+        };
+        if let [first, .., last] = frame {
+            *first = 0;
+            *last = 0;
+        }
+        Ok(frame)
     }
 }

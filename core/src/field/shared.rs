@@ -1,16 +1,18 @@
 //! A watch in a `static`, fed from interrupt handlers and the main loop.
 
-use core::cell::RefCell;
+use core::fmt;
+use core::marker::PhantomData;
 
-use critical_section::Mutex;
-use heapless::Deque;
-
-use super::deadlines::{Clock, NoClock};
-use super::report::Report;
-use super::watch::Watch;
+use super::clock::{Clock, NoClock};
+use super::engine::NO_ACTION;
+use super::lock::Locked;
+use super::record::{Record, RecordOf};
+use super::recovery::Status;
+use super::report::{NoKey, Report};
+use super::table::{Form, FormOf, Table, Timed};
+use super::watch::{Clocked, Watch, show};
 use crate::interaction::Interaction;
 use crate::monitor::Monitor;
-use crate::switch::Switched;
 
 /// A [`Watch`] behind a critical section, with a queue of up to `QUEUE` reports, at least one.
 ///
@@ -36,83 +38,116 @@ pub struct Shared<
     const QUEUE: usize = 2,
     C: Clock = NoClock,
 > {
-    inner: Switched<Mutex<RefCell<Inner<I, HISTORY, QUEUE, C>>>>,
+    station: Station<FormOf<I>, HISTORY, QUEUE, C>,
+    interaction: PhantomData<fn() -> I>,
 }
 
-struct Inner<I: Interaction, const HISTORY: usize, const QUEUE: usize, C: Clock> {
-    watch: Watch<I, HISTORY, C>,
-    queue: Queue<I, HISTORY, QUEUE>,
-}
-
-struct Queue<I: Interaction, const HISTORY: usize, const QUEUE: usize> {
-    reports: Deque<Report<I, HISTORY>, QUEUE>,
-    dropped: u32,
-}
-
-impl<I: Interaction, const HISTORY: usize, const QUEUE: usize> Queue<I, HISTORY, QUEUE> {
-    /// A full queue keeps its older reports, since the first fault explains the later ones.
-    fn push(&mut self, report: Report<I, HISTORY>) {
-        if self.reports.push_back(report).is_err() {
-            self.dropped = self.dropped.saturating_add(1);
-        }
-    }
-}
+/// A [`Shared`] of any interaction of the form `F`.
+struct Station<F: Form, const HISTORY: usize, const QUEUE: usize, C>(
+    Locked<Clocked<F, HISTORY, C>, RecordOf<F, HISTORY, NoKey>, QUEUE>,
+);
 
 impl<I: Interaction, const HISTORY: usize, const QUEUE: usize, C: Clock>
     Shared<I, HISTORY, QUEUE, C>
 {
     /// Shares `watch`.
     #[must_use]
-    pub const fn new(watch: Watch<I, HISTORY, C>) -> Self {
-        let inner = Inner { watch, queue: Queue { reports: Deque::new(), dropped: 0 } };
-        Self { inner: Switched::new(Mutex::new(RefCell::new(inner))) }
+    pub const fn new(mut watch: Watch<I, HISTORY, C>) -> Self {
+        let station = Station(Locked::new(&mut watch.inner, Record::blank(I::START)));
+        core::mem::forget(watch);
+        Self { station, interaction: PhantomData }
     }
 
     /// As [`Watch::observe`], with reports going to the queue.
+    #[inline]
     pub fn observe(&self, action: I) {
-        self.lock(|Inner { watch, queue }| watch.observe(action, |report| queue.push(report)));
+        if crate::ENABLED {
+            self.station.observe(action.action_number(), Timed::<I, C>::TABLE);
+        }
     }
 
     /// As [`Watch::poll`], with reports going to the queue.
+    #[inline]
     pub fn poll(&self) {
-        self.lock(|Inner { watch, queue }| watch.poll(|report| queue.push(report)));
+        if const { crate::ENABLED && FormOf::<I>::IS_TIMED } {
+            self.station.advance(NO_ACTION, Timed::<I, C>::TABLE);
+        }
     }
 
     /// As [`Watch::next_deadline`].
     pub fn next_deadline(&self) -> Option<u32> {
-        self.lock(|inner| inner.watch.next_deadline())?
+        self.station.next_deadline(Timed::<I, C>::TABLE)
     }
 
     /// Takes the oldest report from the queue.
+    #[inline]
     pub fn take_report(&self) -> Option<Report<I, HISTORY>> {
-        self.lock(|inner| inner.queue.reports.pop_front())?
+        if !crate::ENABLED {
+            return None;
+        }
+        let mut oldest = None;
+        self.station.0.take(&mut oldest);
+        match &oldest {
+            Some(record) => Report::of(record),
+            None => None,
+        }
     }
 
     /// How many reports have found the queue full.
     pub fn dropped(&self) -> u32 {
-        self.lock(|inner| inner.queue.dropped).unwrap_or(0)
+        self.station.0.dropped()
     }
 
     /// As [`Watch::monitor`].
     pub fn monitor(&self) -> Monitor<I> {
-        self.lock(|inner| inner.watch.monitor()).unwrap_or_default()
+        let state = self.station.0.with(None, |watch, _| Some(watch.engine.slice.state));
+        state.map_or_else(Monitor::new, Monitor::at)
     }
 
     /// As [`Watch::has_failed`].
     pub fn has_failed(&self) -> bool {
-        self.lock(|inner| inner.watch.has_failed()).unwrap_or(false)
+        self.station.0.with(false, |watch, _| watch.engine.status == Status::Failed)
     }
 
     /// As [`Watch::resume`].
     pub fn resume(&self, monitor: Monitor<I>) {
-        self.lock(|inner| inner.watch.resume(monitor));
+        self.station.0.with((), |watch, _| watch.engine.resume(monitor.state()));
+    }
+}
+
+impl<F: Form, const HISTORY: usize, const QUEUE: usize, C: Clock> Station<F, HISTORY, QUEUE, C> {
+    #[inline(never)]
+    fn observe(&self, action: usize, table: &Table<F>) {
+        if !self.0.with(false, |watch, _| watch.engine.try_observe(table, &watch.clock, action)) {
+            self.advance(action, table);
+        }
     }
 
-    #[inline(always)]
-    fn lock<R>(&self, work: impl FnOnce(&mut Inner<I, HISTORY, QUEUE, C>) -> R) -> Option<R> {
-        let mutex = self.inner.get()?;
-        critical_section::with(|section| {
-            Some(work(&mut *mutex.borrow(section).try_borrow_mut().ok()?))
-        })
+    #[cold]
+    #[inline(never)]
+    fn advance(&self, action: usize, table: &Table<F>) {
+        self.0.until_done(|watch, queue| watch.engine.advance(table, &watch.clock, action, queue));
+    }
+
+    fn next_deadline(&self, table: &Table<F>) -> Option<u32> {
+        self.0.with(None, |watch, _| watch.engine.next_deadline(table, &watch.clock))
+    }
+}
+
+impl<I: Interaction, const HISTORY: usize, const QUEUE: usize, C: Clock> fmt::Debug
+    for Shared<I, HISTORY, QUEUE, C>
+{
+    /// It writes from a copy, with interrupts not masked.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Shared");
+        let copy = self
+            .station
+            .0
+            .with(None, |watch, queue| Some((watch.engine, queue.len(), queue.dropped)));
+        if let Some((engine, queued, dropped)) = copy {
+            show::<I, HISTORY>(&engine, &mut fields);
+            fields.field("queued", &queued).field("dropped", &dropped);
+        }
+        fields.finish_non_exhaustive()
     }
 }

@@ -72,15 +72,25 @@ pub trait Stored {
     /// The number of bytes.
     const BYTES: usize;
 
-    /// Each cell in turn, low byte first.
-    fn bytes(&self) -> impl Iterator<Item = u8>;
+    /// Its byte number `at`, of each cell in turn, low byte first.
+    fn byte(&self, at: usize) -> u8;
+
+    /// All its bytes.
+    fn bytes(&self) -> impl Iterator<Item = u8> {
+        (0..Self::BYTES).map(|at| self.byte(at))
+    }
 }
 
 impl<C: Cell, const CELLS: usize> Stored for [C; CELLS] {
     const BYTES: usize = size_of::<Self>();
 
-    fn bytes(&self) -> impl Iterator<Item = u8> {
-        self.iter().flat_map(|&cell| cell.into().to_le_bytes().into_iter().take(size_of::<C>()))
+    #[inline]
+    fn byte(&self, at: usize) -> u8 {
+        match self.get(at >> const { size_of::<C>().ilog2() }) {
+            // A rotation is modulo the cell's bits, so this brings that byte of it to the bottom.
+            Some(cell) => cell.rotated((at as u32).wrapping_neg() << 3).into() as u8,
+            None => 0,
+        }
     }
 }
 

@@ -38,6 +38,42 @@ impl<W: Cell> Machine for Packed<W> {
     }
 }
 
+/// [`Packed`] tables in which no action has two edges, with the same states. A constant action is
+/// then one comparison and one store.
+pub struct Edges {
+    /// The number of states, which is at most 8.
+    pub states: u8,
+    /// For each action, its source in the high four bits and its target in the low four. One with
+    /// no edge has a source that is no state.
+    pub edges: &'static [u8],
+    /// A bit for each state.
+    pub accepting: u32,
+}
+
+impl Machine for Edges {
+    type State = [u8; 1];
+
+    #[inline(always)]
+    fn step(&self, [state]: &mut Self::State, action: usize) -> bool {
+        let Some(&edge) = self.edges.get(action) else { return false };
+        let fits = *state == edge >> 4;
+        if fits {
+            *state = edge & 0xF;
+        }
+        fits
+    }
+
+    #[inline(always)]
+    fn is_complete(&self, &[state]: &Self::State) -> bool {
+        self.accepting.has_bit(state.into())
+    }
+
+    #[inline(always)]
+    fn load(&self, bytes: &mut impl Iterator<Item = u8>) -> Option<Self::State> {
+        cell::load(bytes).filter(|&[state]| state < self.states)
+    }
+}
+
 /// Overlapping rows. A state is the offset of its row.
 pub struct Displaced<E: Entry> {
     /// The rows.
@@ -152,8 +188,8 @@ impl<const ACTIONS: usize> Eq for Row<ACTIONS> {}
 impl<const ACTIONS: usize> Stored for &'static Row<ACTIONS> {
     const BYTES: usize = size_of::<u16>();
 
-    fn bytes(&self) -> impl Iterator<Item = u8> {
-        self.number.bytes()
+    fn byte(&self, at: usize) -> u8 {
+        self.number.byte(at)
     }
 }
 

@@ -10,8 +10,8 @@ mod dfa;
 mod factored;
 
 pub use bitset::{Bitset, Group};
-pub use cell::Stored;
-pub use dfa::{Displaced, Linked, Packed, Row, link};
+pub use cell::{Cell, Stored};
+pub use dfa::{Displaced, Edges, Linked, Packed, Row, link};
 pub use factored::Factored;
 
 /// One interaction's tables.

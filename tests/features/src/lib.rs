@@ -19,9 +19,37 @@ pub fn report(shared: &seqmon::Shared<Bus>, action: Bus) -> Option<seqmon::Repor
     shared.observe(action);
     let report = shared.take_report();
     #[cfg(feature = "defmt")]
+    defmt::println!("{} {}", report, report.map(|report| report.text()));
+    report
+}
+
+seqmon::interaction! { pub Requests { key id; loop { a!ask(id); a?answer(id); } } }
+
+pub fn observe_keyed(
+    monitor: &mut seqmon::Keyed<Requests, u16, 4>,
+    action: Requests,
+    id: u16,
+) -> bool {
+    let result = monitor.observe(action, Some(id));
+    #[cfg(feature = "defmt")]
+    defmt::println!("{}", result);
+    result.is_ok()
+}
+
+#[cfg(feature = "field")]
+pub fn report_keyed(
+    shared: &seqmon::KeyedShared<Requests, u16, 4>,
+    action: Requests,
+    id: u16,
+) -> Option<seqmon::Report<Requests, 8, u16>> {
+    shared.observe(action, Some(id));
+    let report = shared.take_report();
+    #[cfg(feature = "defmt")]
     defmt::println!("{}", report);
     report
 }
+
+const _: () = assert!(seqmon::ENABLED != cfg!(feature = "off"));
 
 #[cfg(feature = "serde")]
 pub const SAVED_BYTES: usize = seqmon::Monitor::<Bus>::SAVED_BYTES;

@@ -198,6 +198,8 @@ impl Images {
         let bytes = std::fs::read(self.folder.join(name)).expect("the image can be read");
         let file = object::File::parse(&*bytes).expect("it is ELF");
         let mut names = file.symbols().filter_map(|symbol| symbol.name().ok());
-        names.any(|name| ["memcpy", "memmove", "memclr", "memset"].iter().any(|kin| name.contains(kin)))
+        names.any(|name| {
+            ["memcpy", "memmove", "memclr", "memset"].iter().any(|kin| name.contains(kin))
+        })
     }
 }

@@ -48,7 +48,12 @@ struct Registers {
 }
 
 /// Runs `script`, in which each job has its time in milliseconds.
-pub(super) fn follow(board: Board, image: &Path, script: &[(u32, Job)], folder: &Path) -> Vec<Taken> {
+pub(super) fn follow(
+    board: Board,
+    image: &Path,
+    script: &[(u32, Job)],
+    folder: &Path,
+) -> Vec<Taken> {
     let address = if board.0 == "riscv" { "0x81001000" } else { "0x20001000" };
     write(folder, "script", encode(script));
     let loader = format!("loader,file=script,addr={address},force-raw=on");

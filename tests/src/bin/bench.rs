@@ -121,7 +121,8 @@ fn shipped(board: Board) {
         let images = Images::build(board, profile, &names);
         let profile = profile.title();
         let row = |name: &str, added: Added| {
-            let Added { flash_bytes, ram_bytes, mean, worst, masked_valid, masked_worst, .. } = added;
+            let Added { flash_bytes, ram_bytes, mean, worst, masked_valid, masked_worst, .. } =
+                added;
             println!(
                 "| {profile} | {name} | {flash_bytes} | {ram_bytes} | {mean:.1} | {worst} | {masked_valid} | {masked_worst} | {} | {} | {} |",
                 added.observe_stack_bytes,

@@ -1,11 +1,11 @@
-//! The bus with one deadline, and an interaction with a wider state and two deadlines.
+//! The bus with one deadline, and an interaction with two, whose state has another form.
 
 #![no_std]
 #![no_main]
 
 shipped::bus!(bus, SKIP);
 shipped::monitor!(other, SKIP, {
-    par { loop { loop 20 { a!ask; a?answer; } } } and { loop { loop 20 { b!ask; b?answer; } } }
+    par { loop { a!ask; a?answer; } } and { loop { b!ask; b?answer; } }
     after a!ask expect a?answer within 10 ms;
     after b!ask expect b?answer within 20 ms;
 });
