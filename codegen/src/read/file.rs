@@ -103,6 +103,30 @@ pub(super) fn parse(
     Err(Diagnostic::error(origin, message).into())
 }
 
+/// The diagram that a Rust file means in place of an interaction. `failure` is why none of its
+/// interactions was read, if it has any.
+pub(super) fn in_doc_comments(
+    sources: &mut Sources,
+    file: FileId,
+    selector: Option<&str>,
+    failure: Option<Errors>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Spec, Errors> {
+    // An error at the very start says that the file lacks what was asked for.
+    let origin = Pos::new(file, 0, 0);
+    let is_name = selector.is_some_and(|selector| selector.parse::<usize>().is_err());
+    if let Some(errors) = failure.as_ref().filter(|errors| !is_name || errors[0].pos != origin) {
+        return Err(errors.clone());
+    }
+    diagram::read(sources, file, Format::Rust, selector, warnings).map_err(|errors| {
+        match (failure, errors[0].pos == origin) {
+            (None, true) => Diagnostic::error(origin, "this file has no `interaction!`").into(),
+            (Some(failure), true) => failure,
+            (failure, false) => [failure.unwrap_or_default(), errors].concat(),
+        }
+    })
+}
+
 /// The error for a file that failed as seqmon's language, if it was never meant to be in it.
 fn other_language(sources: &Sources, origin: Pos) -> Option<Diagnostic> {
     let text = sources.text(origin.file);

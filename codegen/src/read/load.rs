@@ -65,20 +65,29 @@ impl Reader {
         view: Option<Vec<Name>>,
     ) -> Result<Document, Errors> {
         let path = self.sources.path(file).to_owned();
-        let (name, mut spec, options, base) = if Format::of_path(&path) == Some(Format::Rust) {
-            let (name, spec, options) = self.rust_source(file, selector)?.ok_or_else(|| {
-                Diagnostic::error(Pos::new(file, 0, 0), "this file has no `interaction!`")
-            })?;
+        let text = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let name = Name { text, pos: Pos::new(file, 0, 0) };
+        let is_rust = Format::of_path(&path) == Some(Format::Rust);
+        let (name, mut spec, options, base) = if is_rust {
+            let (name, spec, options) = match self.rust_source(file, selector) {
+                Ok(Some(interaction)) => interaction,
+                other => {
+                    let Self { sources, warnings, .. } = self;
+                    let spec =
+                        file::in_doc_comments(sources, file, selector, other.err(), warnings)?;
+                    (name, spec, Options::default())
+                }
+            };
             (name, spec, options, self.crate_root(&path))
         } else {
-            let text = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-            let name = Name { text, pos: Pos::new(file, 0, 0) };
             let spec = file::parse(&mut self.sources, file, selector, &mut self.warnings)?;
             (name, spec, Options::default(), self.sources.beside(file, ""))
         };
         spec.view = view.or(spec.view);
         let key = (self.sources.disk().identity(&path), selector.map(str::to_owned));
-        Ok(Document { name, spec: self.link(spec, &base, vec![key])?, options })
+        // An interaction may include a diagram from the doc comments of its own file.
+        let open = if is_rust { Vec::new() } else { vec![key] };
+        Ok(Document { name, spec: self.link(spec, &base, open)?, options })
     }
 
     /// Reads the body of an interaction in a macro call.

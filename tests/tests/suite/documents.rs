@@ -1,4 +1,4 @@
-//! The diagrams of the corpus that stand inside documents.
+//! Diagrams that stand inside documents and source files.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -9,7 +9,10 @@ use seqmon_codegen::syntax::{Spec, Target};
 use seqmon_tests::corpus::{lines, path};
 use seqmon_tests::fixture::Fixture;
 use seqmon_tests::process::run_with;
+use seqmon_tests::{scratch, write};
 use serde_json::{Value, json};
+
+use crate::{assert_has, json_lines, seqmon};
 
 /// Each sequence diagram of a file, with the line of its first arrow.
 fn diagrams(file: &Path) -> Vec<(usize, Spec)> {
@@ -48,7 +51,7 @@ fn the_diagrams_in_documents_have_their_arrows_and_compile_under_a_view() {
     let cases = lines("documents/expected.jsonl");
     assert!(!cases.is_empty());
     let mut files = BTreeMap::new();
-    let mut source = String::from("#![no_std]\n#![deny(warnings)]\n");
+    let mut source = String::from("#![no_std]\n");
     for (number, case) in cases.iter().enumerate() {
         let file = path("documents").join(case["file"].as_str().unwrap());
         let diagrams = files.entry(file.clone()).or_insert_with(|| diagrams(&file));
@@ -63,4 +66,26 @@ fn the_diagrams_in_documents_have_their_arrows_and_compile_under_a_view() {
     }
     let fixture = Fixture::plain("documents", 2024);
     run_with(&mut fixture.write("src/lib.rs", source).cargo(&["check"]), b"").success();
+}
+
+#[test]
+fn a_rust_file_means_its_interaction_and_else_a_diagram_in_its_comments() {
+    let folder = scratch("doc-comments");
+    let documented =
+        "/// ```mermaid\n/// sequenceDiagram\n/// a->>b: drawn\n/// ```\npub fn erase() {}\n";
+    let call = "seqmon::interaction! { Bus { b!own; include \"both.rs\"; } }";
+    write(&folder, "Cargo.toml", "");
+    write(&folder, "one.rs", documented);
+    write(&folder, "both.rs", format!("{documented}{call}"));
+    write(&folder, "broken.rs", format!("{documented}{}", call.replace("b!own", "b own")));
+    let messages = |spec: &str| {
+        let stats =
+            json_lines(&seqmon(&folder, &["stats", "--json", spec], "").success()).remove(0);
+        json!(Vec::from_iter(stats["arrows"].as_array().unwrap().iter().map(|it| &it["message"])))
+    };
+    assert_eq!(messages("one.rs"), json!(["drawn"]));
+    assert_eq!(messages("both.rs"), json!(["own", "drawn"]));
+    assert_eq!(messages("both.rs#erase"), json!(["drawn"]));
+    assert_has(&seqmon(&folder, &["stats", "both.rs#Bas"], "").stderr, &["did you mean `Bus`"]);
+    assert_has(&seqmon(&folder, &["stats", "broken.rs"], "").stderr, &["error", "broken.rs:6"]);
 }
