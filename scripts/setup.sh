@@ -42,6 +42,10 @@ need_program() {
     has "$1" || { can_apt && apt_install $2; } || ask_for "$@"
 }
 
+need_font() {
+    [[ -n $(fc-list "$1") ]] || { can_apt && apt_install "$2"; } || ask_for "$@"
+}
+
 # A backported qemu-utils bars the installation of the release's own QEMU. Then only the libraries
 # are installed, and QEMU is unpacked under target/.
 unpack_qemu() {

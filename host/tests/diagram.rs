@@ -3,6 +3,7 @@
 use seqmon_codegen::diagnostic::Diagnostic;
 use seqmon_codegen::format::Format;
 use seqmon_codegen::read::diagram::read;
+use seqmon_codegen::scenery::{Note, Scenery, Shape, Shown, Side};
 use seqmon_codegen::source::{FileId, Pos, Sources};
 use seqmon_codegen::syntax::ActionName;
 use seqmon_codegen::syntax::{
@@ -312,6 +313,18 @@ fn text_in_a_picture_stays_text() {
     let hostile = "<script>&\u{1b}\u{202e}\u{ffff}";
     let mut spec =
         spec([Kind::Opt(Block { caption: Some(hostile.to_owned()), ..block([m("m")]) })]);
+    let lifelines = vec!["a".to_owned()];
+    let note = Note {
+        shape: Shape::Sheet,
+        side: Side::Over,
+        lifelines: lifelines.clone(),
+        text: hostile.to_owned(),
+    };
+    let shown = [Shown::Title, Shown::Divider, Shown::Delay].map(|kind| kind(hostile.to_owned()));
+    let more = [Shown::Note(note), Shown::Enclosure { caption: hostile.to_owned(), lifelines }];
+    spec.body
+        .scenery
+        .extend(shown.into_iter().chain(more).map(|shown| Scenery { before: 0, shown }));
     spec.labels.messages.insert("m".to_owned(), hostile.to_owned());
     spec.labels.lifelines.insert("a".to_owned(), hostile.to_owned());
     let text = || Some(hostile.to_owned());
@@ -324,6 +337,21 @@ fn text_in_a_picture_stays_text() {
             ..Marks::default()
         },
     );
-    assert_eq!(svg.matches("&lt;script&gt;&amp;").count(), 7);
+    assert_eq!(svg.matches("&lt;script&gt;&amp;").count(), 12);
     assert!(!svg.contains("<script") && !svg.contains(['\u{1b}', '\u{202e}', '\u{ffff}']));
+}
+
+#[test]
+fn a_picture_keeps_the_title_boxes_notes_dividers_and_dashes_in_their_order() {
+    let text = "title Wake\nbox Chip\nparticipant a\nend box\na -> b : ask\nnote right : 2 ms\\nor so\n\
+        == Then ==\nbreak\nb --> a : tell\nnote over a : late\nend\n... idle ...";
+    let svg = diagram::svg(&parse(text, Format::PlantUml), Some("file"), &Marks::default());
+    let texts = ["Chip", "Wake", "ask", "2 ms", "or so", "Then", "tell", "late", "idle"];
+    let places = texts.map(|text| svg.find(&format!(">{text}</text>")).expect(text));
+    assert!(places.is_sorted() && svg.contains("<title>Wake</title>"), "{svg}");
+    let is_dashed = |label: &str| {
+        let mut from_label = svg.lines().skip_while(|line| !line.contains(&format!(">{label}<")));
+        from_label.nth(1).unwrap().contains("dasharray")
+    };
+    assert!(is_dashed("tell") && !is_dashed("ask"));
 }

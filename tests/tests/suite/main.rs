@@ -14,6 +14,7 @@ mod layouts;
 mod limits;
 mod macro_use;
 mod paper;
+mod pictures;
 mod properties;
 mod released;
 mod saved;

@@ -49,7 +49,7 @@ pub struct Diagram {
     pub lines: Vec<Line>,
     /// What a selector may call it, best first.
     pub names: Vec<String>,
-    /// What its document prints beside it.
+    /// What its document prints beside it, or once it is selected, above it.
     pub caption: Option<String>,
     pub rank: Rank,
     /// The headings it stands under, outermost first, as indices into those of its document.

@@ -36,6 +36,8 @@ pub fn select(
     if let Some(flaw) = diagram.flaw {
         return Err(flaw);
     }
+    let heading = diagram.headings.last().map(|&at| document.headings[at].text.clone());
+    diagram.caption = diagram.caption.or(heading);
     diagram.warnings.extend(passed_over);
     parts::pick(&mut diagram, &own_selector, part)?;
     Ok(diagram)

@@ -5,12 +5,13 @@ use seqmon_codegen::syntax::Direction;
 
 use super::canvas::{
     BLUE, Canvas, DASHED, Extent, INK, MUTED, Mark, PAPER, Pen, RED, RULE, SHADE, SOLID, THICK,
+    THICK_DASHED,
 };
 use super::columns::{FRAME_PADDING, LABEL_MARGIN, LOOP_WIDTH, nearest, stub_width};
-use super::font::{self, Text};
+use super::font::{LINE, Text};
 use super::scene::{FrameBox, Item, Message, Span};
 
-const TAB_HEIGHT: i64 = 20;
+const TAB_HEIGHT: i64 = 21;
 const LOOP_HEIGHT: i64 = 18;
 /// The space after each item.
 const GAP: i64 = 12;
@@ -18,7 +19,7 @@ const GAP: i64 = 12;
 const CAPTION_ROOM: i64 = 300;
 
 pub struct Body<'a> {
-    xs: &'a [i64],
+    pub xs: &'a [i64],
     pub canvas: Canvas,
     /// Where the next item begins.
     pub y: i64,
@@ -37,6 +38,9 @@ impl<'a> Body<'a> {
                 Item::Message(message) => self.message(message, home),
                 Item::Frame(frame) => self.frame(frame, home),
                 Item::Ref(name, span) => self.reference(name, self.columns(*span, home)),
+                Item::Note(note) => self.note(note, self.columns(note.span, home)),
+                Item::Divider(text, span) => self.divider(text, self.columns(*span, home)),
+                Item::Delay(text) => self.delay(text, home),
                 Item::Break => self.exit(home),
                 Item::Offending(name, column) => self.offending(name, self.xs[*column]),
             };
@@ -55,7 +59,12 @@ impl<'a> Body<'a> {
         let marked = message.marks.first().map(|&(mark, ..)| mark.colour());
         let colour = marked.unwrap_or(if message.hidden { RULE } else { INK });
         let pen = Pen::new(marked.unwrap_or(if message.hidden { MUTED } else { INK }));
-        let style = if marked.is_some() { THICK } else { SOLID };
+        let style = match (marked, message.is_dashed) {
+            (None, false) => SOLID,
+            (None, true) => DASHED,
+            (Some(_), false) => THICK,
+            (Some(_), true) => THICK_DASHED,
+        };
         let mut extent = self.columns(message.span(), home);
         let sender = message.from.map(|from| self.xs[from]);
         let label = &message.label;
@@ -135,8 +144,8 @@ impl<'a> Body<'a> {
     fn frame(&mut self, frame: &FrameBox<'_>, home: Extent) -> Extent {
         let columns = self.columns(frame.span, home);
         let top = self.y;
-        let tab = Text::wrap(frame.tab, CAPTION_ROOM);
-        let tab_width = font::bold(tab.width) + 20;
+        let tab = Text::bold(frame.tab, CAPTION_ROOM);
+        let tab_width = tab.width + 20;
         let room = (columns.width() - tab_width).max(CAPTION_ROOM);
         let bracket_room = if frame.brackets.is_empty() { 0 } else { GAP };
         let mut inner = columns.padded(6 + bracket_room / 2);
@@ -183,7 +192,7 @@ impl<'a> Body<'a> {
     fn tab(&mut self, name: &Text, x: i64, y: i64, width: i64) {
         let path = format_args!("M{x} {y}h{width}v{}l-7 7H{x}", TAB_HEIGHT - 7);
         self.canvas.shape(path, SHADE, MUTED);
-        self.canvas.text(name, x + 7, y + 2, Pen::new(INK).bold());
+        self.canvas.text(name, x + 7, y + 2, Pen::new(INK));
     }
 
     /// The square brackets of a co-region, on the lifeline that it frees.
@@ -193,14 +202,14 @@ impl<'a> Body<'a> {
         self.canvas.stroke(path, BLUE, r#" class="coregion" stroke-width="2""#);
     }
 
-    fn reference(&mut self, name: &Text, columns: Extent) -> Extent {
+    pub fn reference(&mut self, name: &Text, columns: Extent) -> Extent {
         const TAB_WIDTH: i64 = 40;
         let needed = Extent::around(columns.middle(), name.width + 2 * (TAB_WIDTH + 8));
         let extent = columns.padded(FRAME_PADDING + 6).with(needed);
-        let height = name.height() + 16;
+        let height = name.height().max(LINE) + 16;
         self.canvas.rect(extent, self.y, height, PAPER, MUTED);
-        self.tab(&Text::wrap("ref", CAPTION_ROOM), extent.left, self.y, TAB_WIDTH);
         self.canvas.text(name, extent.middle(), self.y + 8, Pen::new(INK).centred());
+        self.tab(&Text::bold("ref", CAPTION_ROOM), extent.left, self.y, TAB_WIDTH);
         self.y += height;
         extent
     }
@@ -209,14 +218,14 @@ impl<'a> Body<'a> {
     fn exit(&mut self, home: Extent) -> Extent {
         let extent = home.padded(6).with(Extent::around(home.middle(), 64));
         self.canvas.rect(extent, self.y, TAB_HEIGHT, SHADE, MUTED);
-        let word = Text::wrap("break", CAPTION_ROOM);
-        self.canvas.text(&word, extent.middle(), self.y + 2, Pen::new(INK).bold().centred());
+        let word = Text::bold("break", CAPTION_ROOM);
+        self.canvas.text(&word, extent.middle(), self.y + 2, Pen::new(INK).centred());
         self.y += TAB_HEIGHT;
         extent
     }
 
     fn offending(&mut self, name: &Text, x: i64) -> Extent {
-        let extent = self.canvas.label(name, x + LABEL_MARGIN, self.y + 4, Pen::new(RED).bold());
+        let extent = self.canvas.label(name, x + LABEL_MARGIN, self.y + 4, Pen::new(RED));
         self.canvas.mark(Mark::Offending, x, self.y + 12);
         self.y += name.height() + 4;
         extent.with(Extent::around(x, 16))

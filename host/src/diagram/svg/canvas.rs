@@ -2,7 +2,7 @@
 
 use std::fmt::{Arguments, Write};
 
-use super::font::{self, LINE, Text};
+use super::font::{ASCENT, LINE, Text, Weight};
 
 pub const PAPER: &str = "#ffffff";
 pub const INK: &str = "#1f2328";
@@ -15,6 +15,7 @@ pub const RED: &str = "#c2182b";
 
 pub const SOLID: &str = "";
 pub const DASHED: &str = r#" stroke-dasharray="5 4""#;
+pub const THICK_DASHED: &str = r#" stroke-width="2" stroke-dasharray="5 4""#;
 pub const THICK: &str = r#" stroke-width="2""#;
 
 /// A horizontal range.
@@ -54,17 +55,12 @@ impl Extent {
 #[derive(Clone, Copy)]
 pub struct Pen {
     pub colour: &'static str,
-    pub bold: bool,
     pub centred: bool,
 }
 
 impl Pen {
     pub const fn new(colour: &'static str) -> Self {
-        Self { colour, bold: false, centred: false }
-    }
-
-    pub const fn bold(self) -> Self {
-        Self { bold: true, ..self }
+        Self { colour, centred: false }
     }
 
     pub const fn centred(self) -> Self {
@@ -112,10 +108,21 @@ impl Canvas {
     }
 
     pub fn rect(&mut self, extent: Extent, top: i64, height: i64, fill: &str, stroke: &str) {
+        self.rounded(extent, top, height, 3, (fill, stroke));
+    }
+
+    pub fn rounded(
+        &mut self,
+        extent: Extent,
+        top: i64,
+        height: i64,
+        radius: i64,
+        (fill, stroke): (&str, &str),
+    ) {
         let x = extent.left;
         let width = extent.width();
         self.element(format_args!(
-            r#"<rect x="{x}" y="{top}" width="{width}" height="{height}" rx="3" fill="{fill}" stroke="{stroke}"/>"#
+            r#"<rect x="{x}" y="{top}" width="{width}" height="{height}" rx="{radius}" fill="{fill}" stroke="{stroke}"/>"#
         ));
     }
 
@@ -124,11 +131,12 @@ impl Canvas {
         self.shape(format_args!("M{} {y}l{} -4v8", x - sign, -9 * sign), colour, colour);
     }
 
-    /// Writes `text` from `top` down, beginning at `x` or centred on it.
+    /// Writes `text` from `top` down, beginning at `x` or centred on it. The shape that was drawn
+    /// last must be the one that holds it.
     pub fn text(&mut self, text: &Text, x: i64, top: i64, pen: Pen) -> Extent {
-        let weight = if pen.bold { r#" font-weight="bold""# } else { "" };
+        let weight = if text.weight == Weight::Bold { r#" font-weight="bold""# } else { "" };
         let anchor = if pen.centred { r#" text-anchor="middle""# } else { "" };
-        for (line, y) in text.lines.iter().zip((top + 12..).step_by(LINE as usize)) {
+        for (line, y) in text.lines.iter().zip((top + ASCENT..).step_by(LINE as usize)) {
             let fill = pen.colour;
             let line = escape(line);
             self.element(format_args!(
@@ -171,8 +179,7 @@ impl Canvas {
 }
 
 fn extent(text: &Text, x: i64, pen: Pen) -> Extent {
-    let width = if pen.bold { font::bold(text.width) } else { text.width };
-    if pen.centred { Extent::around(x, width) } else { Extent::at(x, width) }
+    if pen.centred { Extent::around(x, text.width) } else { Extent::at(x, text.width) }
 }
 
 /// `text`, which has no control characters, as XML character data.

@@ -2,24 +2,30 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use seqmon_codegen::scenery::{Note, Scenery, Shape, Shown, Side};
 use seqmon_codegen::source::Pos;
 use seqmon_codegen::syntax::{
     Arrow, Block, Direction, Fragment, Kind, Name, Operator, Origin, Rounds, Spec, Statement,
     Target,
 };
 
+use super::backdrop::{self, Enclosure};
 use super::canvas::Mark;
-use super::font::Text;
+use super::font::{Text, Weight};
 use crate::diagram::{Marks, Site, wording};
 
-const LABEL_ROOM: i64 = 340;
-const HEAD_ROOM: i64 = 230;
+const LABEL_ROOM: i64 = 380;
+const HEAD_ROOM: i64 = 270;
+const NOTE_ROOM: i64 = 480;
+/// The room of text that lies across several lifelines.
+const BANNER_ROOM: i64 = 600;
 
 /// The first and the last of some columns.
 pub type Span = Option<(usize, usize)>;
 
 pub struct Scene<'a> {
     pub lifelines: Vec<Lifeline>,
+    pub enclosures: Vec<Enclosure>,
     pub items: Vec<Item<'a>>,
 }
 
@@ -37,12 +43,23 @@ pub enum Item<'a> {
     Break,
     /// The action that broke the rules, on its column.
     Offending(Text, usize),
+    Note(NoteBox),
+    Divider(Text, Span),
+    Delay(Text),
+}
+
+pub struct NoteBox {
+    pub shape: Shape,
+    pub side: Side,
+    pub span: Span,
+    pub text: Text,
 }
 
 pub struct Message {
     pub from: Option<usize>,
     pub to: Vec<usize>,
     pub local: bool,
+    pub is_dashed: bool,
     pub label: Text,
     /// Whether the view erases all its actions.
     pub hidden: bool,
@@ -78,7 +95,8 @@ impl Item<'_> {
         match self {
             Self::Message(message) => message.span(),
             Self::Frame(FrameBox { span, .. }) | Self::Ref(_, span) => *span,
-            Self::Break | Self::Offending(..) => None,
+            Self::Note(NoteBox { span, .. }) | Self::Divider(_, span) => *span,
+            Self::Break | Self::Offending(..) | Self::Delay(_) => None,
         }
     }
 }
@@ -92,7 +110,7 @@ pub fn build<'a>(spec: &'a Spec, marks: &'a Marks) -> Scene<'a> {
     let view =
         spec.view.as_ref().map(|view| BTreeSet::from_iter(view.iter().map(|name| &name.text)));
     let lifeline = |name: &&Name| Lifeline {
-        title: Text::wrap(wording::lifeline(spec, &name.text), HEAD_ROOM),
+        title: Text::bold(wording::lifeline(spec, &name.text), HEAD_ROOM),
         viewed: view.as_ref().map(|view| view.contains(&name.text)),
     };
     let lifelines: Vec<Lifeline> = names.iter().map(lifeline).collect();
@@ -107,7 +125,7 @@ pub fn build<'a>(spec: &'a Spec, marks: &'a Marks) -> Scene<'a> {
     }
     let offending = marks.offending.as_ref().and_then(|action| {
         let column = *columns.get(action.lifeline.as_str())?;
-        Some(Item::Offending(Text::wrap(&action.to_string(), LABEL_ROOM), column))
+        Some(Item::Offending(Text::bold(&action.to_string(), LABEL_ROOM), column))
     });
     let last_row = spec.arrows().map(|(pos, _)| pos).filter(|pos| {
         sites.get(pos).is_some_and(|sites| sites.iter().any(|&(mark, _)| mark == Mark::Last))
@@ -124,8 +142,8 @@ pub fn build<'a>(spec: &'a Spec, marks: &'a Marks) -> Scene<'a> {
     };
     let mut items =
         Vec::from_iter(staging.offending.take_if(|_| staging.offending_after.is_none()));
-    items.extend(staging.items(&spec.body.statements));
-    Scene { lifelines, items }
+    items.extend(staging.items(&spec.body, &spec.body.statements));
+    Scene { lifelines, enclosures: backdrop::enclosures(spec, &names), items }
 }
 
 struct Staging<'a, 'b> {
@@ -142,12 +160,18 @@ struct Staging<'a, 'b> {
 }
 
 impl<'a> Staging<'a, '_> {
-    fn items(&mut self, statements: &'a [Statement]) -> Vec<Item<'a>> {
+    /// The items of `statements`, which `block` begins with, among the block's scenery.
+    fn items(&mut self, block: &Block, statements: &'a [Statement]) -> Vec<Item<'a>> {
         let mut items = Vec::new();
-        for Statement { pos, kind } in statements {
+        let mut scenery = &block.scenery[..];
+        for (index, Statement { pos, kind }) in statements.iter().enumerate() {
+            let (here, later) = scenery.split_at(scenery.partition_point(|it| it.before <= index));
+            scenery = later;
+            items.extend(here.iter().filter_map(|one| self.scenery(one)));
             match kind {
                 Kind::Arrow(arrow) => {
-                    items.push(Item::Message(self.message(*pos, arrow)));
+                    let is_dashed = here.iter().any(|one| one.shown == Shown::Dashed);
+                    items.push(Item::Message(Message { is_dashed, ..self.message(*pos, arrow) }));
                     items.extend(self.offending.take_if(|_| self.offending_after == Some(*pos)));
                 }
                 Kind::Break => items.push(Item::Break),
@@ -179,13 +203,33 @@ impl<'a> Staging<'a, '_> {
                 Kind::Loop(rounds, block) => items.push(self.repetition(*rounds, block)),
             }
         }
+        items.extend(scenery.iter().filter_map(|one| self.scenery(one)));
         items
+    }
+
+    fn scenery(&self, scenery: &Scenery) -> Option<Item<'a>> {
+        let all = self.lifelines.len().checked_sub(1).map(|last| (0, last));
+        Some(match &scenery.shown {
+            &Shown::Note(Note { shape, side, ref lifelines, ref text }) => {
+                let columns = lifelines.iter().filter_map(|name| self.columns.get(name.as_str()));
+                let span = cover(columns.map(|&column| Some((column, column)))).or(all);
+                let is_wide = side == Side::Over && span.is_some_and(|(first, last)| first < last);
+                let room = if is_wide { BANNER_ROOM } else { NOTE_ROOM };
+                let text = Text::prose(text, room, Weight::Regular);
+                Item::Note(NoteBox { shape, side, span, text })
+            }
+            Shown::Divider(text) => {
+                Item::Divider(Text::prose(text, BANNER_ROOM, Weight::Bold), all)
+            }
+            Shown::Delay(text) => Item::Delay(Text::prose(text, BANNER_ROOM, Weight::Regular)),
+            Shown::Title(_) | Shown::Enclosure { .. } | Shown::Dashed => return None,
+        })
     }
 
     fn operand(&mut self, block: &'a Block, statements: &'a [Statement]) -> Operand<'a> {
         Operand {
             caption: block.caption.as_deref().unwrap_or("").into(),
-            items: self.items(statements),
+            items: self.items(block, statements),
         }
     }
 
@@ -235,7 +279,7 @@ impl<'a> Staging<'a, '_> {
             let span = self.drawn.get(name).copied().flatten();
             return items.push(Item::Ref(Text::wrap(name, LABEL_ROOM), span));
         };
-        let inner = self.items(&fragment.body.statements);
+        let inner = self.items(&fragment.body, &fragment.body.statements);
         self.drawn.insert(name, cover(inner.iter().map(Item::span)));
         let is_everything = matches!(&self.spec.body.statements[..],
             [Statement { kind: Kind::Ref(only), .. }] if only.text == name);
@@ -244,7 +288,9 @@ impl<'a> Staging<'a, '_> {
             Origin::Included => "include",
             Origin::Declared => "fragment",
         };
-        items.push(frame(tab, vec![Operand { caption: name.into(), items: inner }], Vec::new()));
+        let titled = backdrop::title_of(&fragment.body).map(|title| format!("{name}: {title}"));
+        let caption = titled.map_or(name.into(), Into::into);
+        items.push(frame(tab, vec![Operand { caption, items: inner }], Vec::new()));
     }
 
     fn message(&mut self, pos: Pos, arrow: &Arrow) -> Message {
@@ -258,6 +304,7 @@ impl<'a> Staging<'a, '_> {
         Message {
             from: arrow.from.as_ref().map(column),
             to: arrow.receivers().iter().map(column).collect(),
+            is_dashed: false,
             local: matches!(arrow.to, Target::Local),
             label: Text::wrap(
                 &wording::message(self.spec, &arrow.message.text, arrow.key.as_ref()),

@@ -19,7 +19,9 @@ pub fn begun_by(text: &str, latest_ends: Vec<String>) -> Option<Shown> {
         return Some(Shown::Note(Note { shape, side, lifelines, text }));
     }
     if let Some(title) = after_keyword(text, "title") {
-        return Some(Shown::Title(lines(title.strip_prefix(':').unwrap_or(title))));
+        let title = title.strip_prefix(':').unwrap_or(title).trim();
+        let unquoted = title.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+        return Some(Shown::Title(lines(unquoted.filter(|it| !it.contains('"')).unwrap_or(title))));
     }
     if text.starts_with("==") {
         return Some(Shown::Divider(lines(text.trim_matches('='))));
