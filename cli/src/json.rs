@@ -1,26 +1,56 @@
 //! Lines of JSON.
 
-use seqmon_host::explain::{Explainer, Fault};
+use seqmon_host::explain::{Explainer, Fault, Violation};
+use seqmon_host::render::can_steer;
+use seqmon_host::trace::Key;
 use serde_json::{Value, json};
 
-/// `value` as one line, with its line end.
+/// `value` as one line, with its line end, and with nothing that could steer a terminal.
 pub(crate) fn line(value: &Value) -> String {
-    format!("{value}\n")
+    let mut line = String::new();
+    // Such characters can only be inside strings, where an escape means the same.
+    for c in value.to_string().chars() {
+        match can_steer(c) {
+            true => line += &format!("\\u{:04x}", u32::from(c)),
+            false => line.push(c),
+        }
+    }
+    line + "\n"
 }
 
-/// Adds the fields that say what went wrong.
-pub(crate) fn add_fault(object: &mut Value, explainer: Explainer<'_>, fault: &Fault) {
-    match fault {
-        Fault::Unexpected(action) => object["action"] = json!(action.to_string()),
-        Fault::Missed(number) => {
-            let deadline = &explainer.model.deadlines[*number];
-            let expect: Vec<&str> =
-                deadline.expect.iter().map(|&action| explainer.name(action)).collect();
-            object["deadline"] = json!({
-                "after": explainer.name(deadline.after[0]),
-                "expect": expect,
-                "within_us": deadline.within_us,
+/// A number, or else a string.
+pub(crate) fn key(key: &Key) -> Value {
+    let number = match key {
+        Key::Number(number) => serde_json::Number::from_i128(*number),
+        Key::Word(_) => None,
+    };
+    number.map_or_else(|| json!(key.to_string()), Value::Number)
+}
+
+/// The deadline with this number.
+pub(crate) fn deadline(explainer: Explainer<'_>, number: usize) -> Value {
+    let deadline = &explainer.model.deadlines[number];
+    let triggers = explainer.names(&deadline.after);
+    let expect = explainer.names(&deadline.expect);
+    json!({ "after": triggers[0], "triggers": triggers, "expect": expect, "within_us": deadline.within_us })
+}
+
+/// Adds the key of a violation, and the deadline or the quiet time that it broke.
+pub(crate) fn add_fault(object: &mut Value, explainer: Explainer<'_>, violation: &Violation) {
+    if let Some(value) = &violation.key {
+        object["key"] = key(value);
+    }
+    match violation.fault {
+        Fault::Missed(number) => object["deadline"] = deadline(explainer, number),
+        Fault::TooEarly(_, number) => {
+            let quiet = &explainer.model.quiet_times[number];
+            object["quiet_time"] = json!({
+                "triggers": explainer.names(&quiet.after),
+                "forbid": explainer.names(&quiet.forbid),
+                "unless": explainer.names(&quiet.unless),
+                "for_us": quiet.for_us,
             });
         }
+        Fault::Unexpected(_) | Fault::TableFull(_) => {}
     }
 }

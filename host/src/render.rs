@@ -2,12 +2,17 @@
 //!
 //! Whatever a user wrote stays text: nothing of it can steer a terminal.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use seqmon_codegen::diagnostic::{Diagnostic, Severity, printable};
-use seqmon_codegen::source::Sources;
+use seqmon_codegen::source::{FileId, Pos, Sources};
 
 use crate::error::Remark;
 use crate::explain::{Explanation, Label, Role};
+
+/// The ranges of lines that one note lists for a file.
+const LISTED_RANGES: usize = 60;
 
 /// Whether text is coloured.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,8 +36,11 @@ pub enum Heading {
 
 /// An explanation, with no line end after it.
 pub fn explanation(explanation: &Explanation, sources: &Sources, style: Style) -> String {
-    let title = Level::ERROR.with_name("violation").primary_title(printable(&explanation.title));
-    let notes = explanation.notes.iter().map(|note| printable(note));
+    let title =
+        Level::ERROR.with_name(explanation.heading).primary_title(printable(&explanation.title));
+    let unquoted =
+        explanation.unquoted.iter().map(|(lead, places)| lines_of(lead, places, sources));
+    let notes = unquoted.chain(explanation.notes.iter().cloned()).map(|note| printable(&note));
     let listings = explanation.listings.iter().map(|listing| {
         let lines = listing.lines.iter().map(|line| format!("\n{}", printable(line)));
         format!("{}:{}", printable(&listing.lead), lines.collect::<String>())
@@ -68,6 +76,36 @@ pub fn remark(heading: Heading, remark: &Remark, style: Style) -> String {
     };
     let help = remark.help.iter().map(|help| Level::HELP.message(printable(help)));
     finish(Group::with_title(level.primary_title(printable(&remark.message))).elements(help), style)
+}
+
+/// Whether `c` can steer a terminal, end a line, or reorder the text around it.
+pub fn can_steer(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// `lead`, and the lines of `places`, with runs of lines as ranges.
+fn lines_of(lead: &str, places: &[Pos], sources: &Sources) -> String {
+    let mut files: BTreeMap<FileId, BTreeSet<usize>> = BTreeMap::new();
+    for pos in places {
+        let line = sources.file(pos.file).map(|file| file.line_column(pos.start).0);
+        files.entry(pos.file).or_default().extend(line);
+    }
+    let in_file = |(file, lines): (FileId, BTreeSet<usize>)| {
+        let lines = Vec::from_iter(lines);
+        let range = |run: &[usize]| match run {
+            [first, .., last] => format!("{first}-{last}"),
+            _ => run[0].to_string(),
+        };
+        let mut ranges: Vec<String> =
+            lines.chunk_by(|one, next| one + 1 == *next).map(range).collect();
+        if ranges.len() > LISTED_RANGES {
+            ranges.truncate(LISTED_RANGES);
+            ranges.push(format!("and more up to {}", lines[lines.len() - 1]));
+        }
+        format!("{}:{}", sources.path(file).display(), ranges.join(", "))
+    };
+    format!("{lead} at {}", Vec::from_iter(files.into_iter().map(in_file)).join("; "))
 }
 
 fn finish(group: Group<'_>, style: Style) -> String {

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use seqmon_codegen::model::Model;
 use seqmon_codegen::read::Reader;
-use seqmon_host::generate::{Generated, Generator};
+use seqmon_host::generate::{Generated, Generator, Written};
 use seqmon_host::walk::Ending;
 
 use crate::failure::Failure;
@@ -74,9 +74,14 @@ fn write(model: &Model, trace: &mut Generated, path: Option<&Path>) -> Result<()
         None => Box::new(io::stdout().lock()),
     });
     let progress = output::progress(trace.left());
-    while let Some(action) = trace.next_action()? {
+    while let Some(Written { action, key }) = trace.next_action()? {
         let name = model.alphabet[action].name.as_bytes();
-        file.write_all(name).and_then(|()| file.write_all(b"\n")).map_err(failed)?;
+        file.write_all(name).map_err(failed)?;
+        match key {
+            Some(key) => writeln!(file, "({key})"),
+            None => file.write_all(b"\n"),
+        }
+        .map_err(failed)?;
         if trace.count().is_multiple_of(1 << 16) {
             progress.set_position(trace.count());
         }
@@ -94,6 +99,6 @@ fn report(args: &Generate, path: Option<&Path>, trace: &Generated) {
         ));
     }
     if let Some(index) = trace.fault_index() {
-        output::note(&format!("{run} has its fault at index {index}"));
+        output::note(&format!("counting from 0, {run} has its fault at index {index}"));
     }
 }

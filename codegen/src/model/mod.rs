@@ -4,11 +4,13 @@ mod alphabet;
 mod blame;
 mod ignore;
 mod lower;
+mod parts;
 mod remainder;
 mod timing;
 mod treatment;
 
 pub use alphabet::{Action, Alphabet};
+pub use parts::IndependentPart;
 pub use timing::{Deadline, QuietTime};
 pub use treatment::Treatment;
 

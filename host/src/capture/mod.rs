@@ -1,102 +1,125 @@
 //! Finds report frames in the bytes from a device. `docs/formats.md` specifies them.
 
-use crc::{CRC_32_ISO_HDLC, Crc};
-use seqmon_codegen::model::ActionId;
+mod damage;
+mod line_ends;
+mod payload;
+mod text;
 
-/// The format version that this program reads.
-pub const VERSION: u8 = 1;
+pub use damage::Damage;
+pub use payload::{Kind, Report};
+
+/// The latest format version. This program reads it and all before it.
+pub const VERSION: u8 = 2;
 /// A longer stretch between two zeros is no frame: the largest state that the compiler allows
 /// takes an eighth of this.
 const FRAME_BYTES: usize = seqmon_codegen::limits::STATES_CEILING;
+/// The fingerprints by which damaged frames are recognised.
+const FINGERPRINTS: usize = 16;
 
-static CRC: Crc<u32> = Crc::<u32>::new(&CRC_32_ISO_HDLC);
-
-/// A report, in numbers.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Report {
-    /// The fingerprint of the device's tables.
-    pub fingerprint: u32,
-    /// The watch that made it.
-    pub instance: u8,
-    /// The actions before the fault.
-    pub count: u32,
-    /// The deadline that passed, if that was the fault.
-    pub deadline: Option<u8>,
-    /// The unexpected action, or the one that started the deadline.
-    pub action: ActionId,
-    /// The monitor's state.
-    pub state: Vec<u8>,
-    /// The actions just before the fault, oldest first.
-    pub history: Vec<ActionId>,
-}
-
-/// A frame whose checksum holds.
+/// What was sent as a frame.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Frame {
     /// A report.
     Report(Report),
-    /// A frame of another format version.
+    /// A frame of another format version, whose checksum holds.
     Version(u8),
+    /// A frame that cannot be read.
+    Damaged(Damage),
 }
 
-/// Takes bytes as they come, and gives back the frames among them.
+/// Takes bytes as they come, and gives back the frames among them, in either form.
 #[derive(Debug, Default)]
 pub struct Splitter {
     stretch: Vec<u8>,
-    /// The length of the stretch, of which at most [`FRAME_BYTES`] are kept.
+    /// The bytes since the last zero, of which at most [`FRAME_BYTES`] are kept.
     len: u64,
-    /// The bytes that were in no frame.
+    /// Those of them that were frames in the text form.
+    text_len: u64,
+    text: text::Scanner,
+    /// Those that are expected, or that a report has had.
+    fingerprints: Vec<u32>,
+    /// The bytes other than zeros that were in no frame: console text and noise.
     pub skipped_bytes: u64,
-    /// The stretches between zeros that were no frame: console text, noise or cut frames.
-    pub skipped_stretches: u64,
+    /// The frames that were whole once their line ends were changed back.
+    pub mended: u64,
 }
 
 impl Splitter {
-    /// Takes the next byte.
-    pub fn push(&mut self, byte: u8) -> Option<Frame> {
+    /// A splitter that knows a damaged frame by `fingerprint`, and not only by its shape.
+    pub fn expecting(fingerprint: u32) -> Self {
+        Self { fingerprints: vec![fingerprint], ..Self::default() }
+    }
+
+    /// Takes the next byte, and returns the frames that it ends.
+    #[inline]
+    pub fn push(&mut self, byte: u8) -> Vec<Frame> {
         if byte == 0 {
-            return self.end();
+            return self.end_stretch(true);
         }
         self.len += 1;
         if self.stretch.len() < FRAME_BYTES {
             self.stretch.push(byte);
         }
-        None
+        let in_text = self.text.push(byte);
+        self.count_text(in_text)
     }
 
-    /// Ends the stretch in hand, as a zero or the end of the capture does.
-    pub fn end(&mut self) -> Option<Frame> {
-        let len = std::mem::take(&mut self.len);
-        let frame = (len == self.stretch.len() as u64).then(|| parse(&mut self.stretch)).flatten();
-        self.stretch.clear();
-        if frame.is_none() && len > 0 {
-            self.skipped_bytes += len;
-            self.skipped_stretches += 1;
+    /// Ends the capture, and returns the frames that were still open.
+    pub fn end(&mut self) -> Vec<Frame> {
+        let in_text = self.text.end();
+        [self.count_text(in_text), self.end_stretch(false)].concat()
+    }
+
+    #[inline]
+    fn count_text(&mut self, found: Option<(Frame, u64)>) -> Vec<Frame> {
+        let Some((frame, len)) = found else { return Vec::new() };
+        self.text_len += len;
+        vec![frame]
+    }
+
+    fn end_stretch(&mut self, is_closed: bool) -> Vec<Frame> {
+        let frames = match self.whole_frame() {
+            Some(frame) => vec![frame],
+            None => {
+                let damage = damage::diagnose(&self.stretch, is_closed, &self.fingerprints);
+                damage.into_iter().map(Frame::Damaged).collect()
+            }
+        };
+        match &frames[..] {
+            [Frame::Report(Report { fingerprint, .. })]
+                if self.fingerprints.len() < FINGERPRINTS
+                    && !self.fingerprints.contains(fingerprint) =>
+            {
+                self.fingerprints.push(*fingerprint);
+            }
+            [] | [Frame::Damaged(Damage::LostZeros), ..] => {
+                // In UTF-16, a frame in the text form began in an earlier stretch.
+                self.skipped_bytes = (self.skipped_bytes + self.len).saturating_sub(self.text_len);
+            }
+            _ => {}
         }
-        frame
+        self.stretch.clear();
+        self.len = 0;
+        self.text_len = 0;
+        frames
     }
-}
 
-fn parse(stretch: &mut [u8]) -> Option<Frame> {
-    type Fields<'a> = ([u8; 4], u8, u32, u8, u32, &'a [u8], Vec<u32>);
-    let len = cobs::decode_in_place(stretch).ok()?;
-    let (payload, checksum) = stretch[..len].split_last_chunk()?;
-    let (&version, fields) =
-        payload.split_first().filter(|_| CRC.checksum(payload) == u32::from_le_bytes(*checksum))?;
-    if version != VERSION {
-        return Some(Frame::Version(version));
+    fn whole_frame(&mut self) -> Option<Frame> {
+        let unstuffed = |mut bytes: Vec<u8>| {
+            let len = cobs::decode_in_place(&mut bytes).ok()?;
+            payload::checked(&bytes[..len])
+        };
+        // The shortest is a code, a version and a checksum.
+        if self.stretch.len() < 6 || self.len > self.stretch.len() as u64 {
+            return None;
+        } else if let Some(frame) = unstuffed(self.stretch.clone()) {
+            return Some(frame);
+        }
+        // The version follows the first code, which may itself have become up to three bytes.
+        let has_version = self.stretch[1..4].iter().any(|byte| (1..=VERSION).contains(byte));
+        let mended =
+            has_version.then(|| line_ends::originals(&self.stretch).find_map(unstuffed))??;
+        self.mended += 1;
+        Some(mended)
     }
-    let (fields, []) = postcard::take_from_bytes::<Fields<'_>>(fields).ok()? else { return None };
-    let (fingerprint, instance, count, kind, action, state, history) = fields;
-    let fingerprint = u32::from_le_bytes(fingerprint);
-    let deadline = kind.checked_sub(1);
-    Some(Frame::Report(Report {
-        fingerprint,
-        instance,
-        count,
-        deadline,
-        action: ActionId::new(action as usize),
-        state: state.to_vec(),
-        history: history.into_iter().map(|action| ActionId::new(action as usize)).collect(),
-    }))
 }

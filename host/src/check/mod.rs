@@ -1,71 +1,114 @@
-//! Judges traces, in memory that does not grow with their length.
+//! Judges runs as a device's `Watch` does, with keys and clocks, in memory that does not grow with
+//! their length.
+//!
+//! A [`Checker`] is fed an action at a time. A [`Follower`] feeds it a trace.
 
+mod clock;
 mod clocks;
+mod follow;
+mod history;
+mod outcome;
+mod responses;
+mod slices;
 
-use std::collections::VecDeque;
-use std::io::Read;
+pub use follow::{Follower, Found};
+pub use outcome::{Outcome, Repeat};
+pub use responses::{Responses, Spread};
 
-use clocks::Clocks;
-use rustc_hash::FxHashMap;
+use clocks::{Breach, Clocks};
+use history::{Entry, History};
 use seqmon_codegen::model::ActionId;
-use seqmon_codegen::print::duration_text;
 use seqmon_codegen::read::Document;
 use seqmon_codegen::syntax::ActionName;
+use slices::Slices;
 
-use crate::error::Error;
+use crate::error::{Error, Remark};
 use crate::explain::{Explainer, Fault, Violation};
-use crate::run::{Method, Run, Standing};
-use crate::trace::{Event, Trace};
+use crate::run::{Method, Position, Recovery, Run, Standing};
+use crate::trace::Key;
+use crate::words::elapsed;
 
-/// The actions that an explanation shows from before a violation.
-const HISTORY: usize = 8;
+/// The default of [`Settings::max_keys`].
+pub const MAX_KEYS: usize = 1_000_000;
 
-/// Judges traces of one interaction, one after another.
+/// How runs are judged.
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    /// How they are followed.
+    pub method: Method,
+    /// Whether they may begin midway.
+    pub starts_anywhere: bool,
+    /// How to go on after a violation. With none a trace stops there, and an action that is fed and
+    /// does not fit changes nothing.
+    pub recovery: Option<Recovery>,
+    /// Whether the times of replies are kept for [`Outcome::responses`].
+    pub measures_responses: bool,
+    /// The most keys that may be live at once.
+    pub max_keys: usize,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            method: Method::Automaton,
+            starts_anywhere: false,
+            recovery: None,
+            measures_responses: false,
+            max_keys: MAX_KEYS,
+        }
+    }
+}
+
+/// Judges runs of one interaction, one after another.
 pub struct Checker<'a> {
     document: &'a Document,
+    settings: Settings,
     run: Run,
-    actions: FxHashMap<Box<[u8]>, ActionId>,
+    slices: Slices,
+    clocks: Clocks,
+    history: History,
+    /// The faults of the last action or time. Their positions are good until the next action.
+    findings: Vec<Finding>,
 }
 
-/// What became of a trace.
-#[derive(Debug, Default)]
-pub struct Outcome {
-    /// The actions before the violation or the end, skipped ones included.
-    pub count: u64,
-    /// The line at which the check stopped.
-    pub line: u64,
-    /// Where the run stood then.
-    pub standing: Standing,
-    /// The violation, if there was one.
-    pub violation: Option<Violation>,
-    /// The first lifeline that was skipped although the interaction does not have it.
-    pub unknown_lifeline: Option<String>,
-    /// How much of the interaction's timing was checked.
-    pub timing: Timing,
-}
-
-/// How much of an interaction's timing a trace let be checked.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Timing {
-    /// The interaction times nothing.
-    #[default]
-    Unused,
-    /// None: the trace has no time stamp.
-    NoStamps,
-    /// A clock should have started on this line, before the first time stamp.
-    UntimedAt(u64),
-    /// All.
-    Checked,
+/// A fault, with just what is needed to make a [`Violation`] of it.
+struct Finding {
+    fault: Fault,
+    key: Option<Key>,
+    position: Position,
+    /// The count of the history when it was found.
+    taken: u64,
+    /// What the clock says, for a fault of time.
+    note: Option<String>,
 }
 
 impl<'a> Checker<'a> {
-    /// Compiles `document` for `method`.
-    pub fn new(document: &'a Document, method: Method) -> Result<Self, Error> {
-        let run = Run::new(document, method)?;
-        let all = run.model.alphabet.all();
-        let names = all.iter().map(|action| action.name.as_bytes().into());
-        let actions = names.zip(ActionId::first(all.len())).collect();
-        Ok(Self { document, run, actions })
+    /// Compiles `document`, and stands at the start of a run.
+    pub fn new(document: &'a Document, settings: Settings) -> Result<Self, Error> {
+        let run = Run::new(document, settings.method)?;
+        let mut checker = Self {
+            document,
+            settings,
+            slices: Slices::new(run.start()),
+            clocks: Clocks::new(&run.model, settings.measures_responses),
+            history: History::new(&run.model),
+            findings: Vec::new(),
+            run,
+        };
+        checker.reset()?;
+        Ok(checker)
+    }
+
+    /// Begins another run.
+    pub fn reset(&mut self) -> Result<(), Error> {
+        self.run.reset()?;
+        let start =
+            if self.settings.starts_anywhere { self.run.anywhere()? } else { self.run.start() };
+        self.slices = Slices::new(start);
+        self.clocks = Clocks::new(&self.run.model, self.settings.measures_responses);
+        self.history = History::new(&self.run.model);
+        self.findings.clear();
+        Ok(())
     }
 
     /// The method in use.
@@ -73,77 +116,196 @@ impl<'a> Checker<'a> {
         self.run.method()
     }
 
-    /// Explains the last trace's outcome.
+    /// Explains violations and standings, until the next action.
     pub fn explainer(&self) -> Explainer<'_> {
         Explainer { document: self.document, model: &self.run.model }
     }
 
-    /// Follows `trace` to its end or its first violation.
-    pub fn check<R: Read>(&mut self, trace: &mut Trace<R>) -> Result<Outcome, Error> {
-        self.run.reset()?;
-        let mut clocks = Clocks::new(&self.run.model.deadlines);
-        let mut outcome = Outcome::default();
-        let mut history = VecDeque::new();
-        let mut notes = Vec::new();
-        let fault = loop {
-            let name = match trace.next_event()? {
-                None => break None,
-                Some(Event::Action { name, .. }) => name,
-                Some(Event::Idle(_)) => continue,
-                Some(Event::Time(now_ns)) if clocks.are_used() && clocks.now_ns > Some(now_ns) => {
-                    let message = "time goes back here, so deadlines cannot be judged";
-                    return Err(trace.error(message).into());
-                }
-                Some(Event::Time(now_ns)) => {
-                    let Some(miss) = clocks.advance(now_ns) else { continue };
-                    let elapsed_us = u64::try_from(miss.elapsed_ns.div_ceil(1000));
-                    let elapsed = duration_text(elapsed_us.unwrap_or(u64::MAX));
-                    let line = miss.started_line;
-                    notes.push(format!("its clock started on line {line}, {elapsed} earlier"));
-                    break Some(Fault::Missed(miss.deadline));
-                }
-            };
-            match self.actions.get(name).copied() {
-                Some(hidden) if !self.run.model.alphabet.is_visible(hidden) => {}
-                Some(action) if self.run.step(action)? => {
-                    clocks.observe(action, trace.line());
-                    if history.len() == HISTORY {
-                        history.pop_front();
-                    }
-                    history.push_back(action);
-                }
-                _ => match ActionName::parse(&String::from_utf8_lossy(name)) {
-                    Some(name) if !self.is_outside_view(&name, &mut outcome) => {
-                        break Some(Fault::Unexpected(name));
-                    }
-                    _ => {}
-                },
-            }
-            outcome.count += 1;
-        };
-        outcome.line = trace.line();
-        outcome.standing = self.run.standing();
-        outcome.timing = clocks.timing();
-        notes.insert(0, format!("line {} of the trace: {}", trace.line(), trace.excerpt()));
-        outcome.violation = fault.map(|fault| Violation {
-            fault,
-            standing: outcome.standing.clone(),
-            history: history.into(),
-            notes,
-        });
-        trace.finish()?;
-        Ok(outcome)
+    /// Moves time on, and returns the deadlines that passed, the earliest due first. Time does not
+    /// go back: an earlier time counts as the last one.
+    pub fn advance(&mut self, now_ns: u128) -> Vec<Violation> {
+        let now_ns = self.clocks.now_ns.map_or(now_ns, |last_ns| last_ns.max(now_ns));
+        self.find_misses(now_ns);
+        self.clocks.advance(now_ns);
+        self.take_violations()
     }
 
-    fn is_outside_view(&self, action: &ActionName, outcome: &mut Outcome) -> bool {
+    /// Judges a visible action, and returns its faults. A key on an action that has none is ignored.
+    pub fn observe(
+        &mut self,
+        action: ActionId,
+        key: Option<&Key>,
+    ) -> Result<Vec<Violation>, Error> {
+        let key = self.key_of(action, key.cloned())?;
+        self.judge(Entry { action, key, line: 0, text: None })?;
+        Ok(self.take_violations())
+    }
+
+    /// Whether [`observe`](Self::observe) would find no fault in a visible action.
+    pub fn allows(&self, action: ActionId, key: Option<&Key>) -> bool {
+        self.key_of(action, key.cloned()).is_ok_and(|key| {
+            self.slices.allows(&self.run, action, key.as_ref())
+                && self.clocks.too_early(action, key.as_ref()).is_empty()
+        })
+    }
+
+    /// The keys whose future differs from that of a key never seen, in order.
+    pub fn live_keys(&self) -> Vec<Key> {
+        self.slices.keys_where(|_| true)
+    }
+
+    /// Whether the run may end here, in every slice.
+    pub fn is_complete(&self) -> bool {
+        self.slices.positions().all(|position| self.run.may_end(position))
+    }
+
+    /// The live keys whose slice may not end here, in order.
+    pub fn unfinished_keys(&self) -> Vec<Key> {
+        self.slices.keys_where(|position| !self.run.may_end(position))
+    }
+
+    /// Where the slice of `key` stands, or with none that of the keys never seen.
+    pub fn standing(&self, key: Option<&Key>) -> Standing {
+        let mut standing = self.run.standing_at(self.slices.position(key));
+        self.history.narrow(&mut standing, &self.run.model, self.history.count, key);
+        standing
+    }
+
+    /// The actions that fit next: one with a key if it does for some key.
+    pub fn expected(&self) -> Vec<ActionId> {
         let alphabet = &self.run.model.alphabet;
-        match alphabet.lifeline(&action.lifeline) {
-            _ if self.document.spec.view.is_none() => false,
-            Some(lifeline) => !alphabet.viewed.contains(lifeline),
-            None => {
-                outcome.unknown_lifeline.get_or_insert_with(|| action.lifeline.clone());
-                true
+        let fits = |&action: &ActionId| match alphabet[action].is_keyed {
+            true => self.slices.positions().any(|position| self.run.allows(position, action)),
+            false => self.slices.allows(&self.run, action, None),
+        };
+        alphabet.visible_ids().filter(fits).collect()
+    }
+
+    /// The key that counts for `action`, given the one that came with it.
+    #[inline]
+    fn key_of(&self, action: ActionId, given: Option<Key>) -> Result<Option<Key>, Remark> {
+        let action = &self.run.model.alphabet[action];
+        match given {
+            _ if !action.is_keyed => Ok(None),
+            Some(key) => Ok(Some(key)),
+            None => Err(Remark::new(format!("`{}` has no key here, and needs one", action.name))),
+        }
+    }
+
+    fn find_misses(&mut self, now_ns: u128) {
+        while let Some(miss) = self.clocks.take_miss(now_ns) {
+            self.find_breach(Fault::Missed(miss.number), miss);
+        }
+    }
+
+    /// Adds the faults of an action to the findings, and returns whether it was taken.
+    #[inline]
+    fn judge(&mut self, entry: Entry) -> Result<bool, Error> {
+        if self.run.is_full() {
+            self.slices.collect(&mut self.run);
+        }
+        let action = entry.action;
+        let key = entry.key.as_ref();
+        if self.clocks.are_used() {
+            for early in self.clocks.too_early(action, key) {
+                self.find_breach(Fault::TooEarly(action, early.number), early);
             }
         }
+        if !self.slices.take(&mut self.run, action, key)? {
+            self.refuse(self.run.model.alphabet.action_name(action), Some(action), key)?;
+            if !self.slices.take(&mut self.run, action, key)? {
+                return Ok(false);
+            }
+        }
+        if self.clocks.are_used() {
+            self.clocks.observe(action, key, entry.line);
+        }
+        if key.is_some() && self.slices.live().max(self.clocks.live()) > self.settings.max_keys {
+            let limit = self.settings.max_keys;
+            let message = format!("more keys are live at once than the limit of {limit}");
+            let help = "a key is live until its slice has the future of a key never seen: see that its exchange ends in a `loop`, or raise `--max-keys`";
+            return Err(Remark::new(message).help(help).into());
+        }
+        self.history.push(entry);
+        Ok(true)
+    }
+
+    /// Finds the slices that refuse the action `name`, and recovers. One that the interaction lacks
+    /// has no number.
+    #[cold]
+    fn refuse(
+        &mut self,
+        name: ActionName,
+        action: Option<ActionId>,
+        key: Option<&Key>,
+    ) -> Result<(), Error> {
+        let refuses =
+            |run: &Run, at: &Position| action.is_none_or(|action| !run.allows(at, action));
+        let is_by_unseen = key.is_none() && refuses(&self.run, self.slices.position(None));
+        let keys = match key {
+            Some(key) => vec![key.clone()],
+            None if is_by_unseen => Vec::new(),
+            None => self.slices.keys_where(|at| refuses(&self.run, at)),
+        };
+        for key in keys.iter().cloned().map(Some).chain(is_by_unseen.then_some(None)) {
+            self.find(Fault::Unexpected(name.clone()), key, None);
+        }
+        match self.settings.recovery {
+            None | Some(Recovery::Skip) => {}
+            Some(Recovery::Restart) => {
+                self.slices = Slices::new(self.run.start());
+                self.clocks.stop_all_but(&[]);
+            }
+            Some(Recovery::Resync) if is_by_unseen => {
+                let anywhere = self.run.anywhere()?;
+                self.clocks.stop_all_but(&self.slices.keys_where(|at| !refuses(&self.run, at)));
+                self.slices.move_all(&mut self.run, |run, at| {
+                    if refuses(run, at) {
+                        at.clone_from(&anywhere);
+                    }
+                    Ok(())
+                })?;
+            }
+            Some(Recovery::Resync) => {
+                let anywhere = self.run.anywhere()?;
+                for key in &keys {
+                    self.clocks.stop_slice(key);
+                    self.slices.put(&mut self.run, key, anywhere.clone());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn find_breach(&mut self, fault: Fault, breach: Breach) {
+        let Breach { key, started_line, elapsed_ns, .. } = breach;
+        let line =
+            if started_line > 0 { format!(" on line {started_line},") } else { String::new() };
+        let when = match elapsed_ns {
+            0 => "at the same time stamp".to_owned(),
+            _ => format!("{} earlier", elapsed(elapsed_ns)),
+        };
+        self.find(fault, key, Some(format!("its clock started{line} {when}")));
+    }
+
+    fn find(&mut self, fault: Fault, key: Option<Key>, note: Option<String>) {
+        let position = self.slices.position(key.as_ref()).clone();
+        self.findings.push(Finding { fault, key, position, taken: self.history.count, note });
+    }
+
+    fn take_violations(&mut self) -> Vec<Violation> {
+        let findings = std::mem::take(&mut self.findings);
+        findings.into_iter().map(|finding| self.violation(finding)).collect()
+    }
+
+    fn violation(&self, finding: Finding) -> Violation {
+        let Finding { fault, key, position, taken, note } = finding;
+        let mut violation = Violation::new(fault, self.run.standing_at(&position));
+        self.history.narrow(&mut violation.standing, &self.run.model, taken, key.as_ref());
+        violation.key = key;
+        violation.notes.extend(note);
+        violation.notes.extend((taken == 0).then(|| "no action came before it".to_owned()));
+        self.history.add_to(&mut violation, taken);
+        violation
     }
 }

@@ -1,20 +1,23 @@
 //! Finds the tables that a device's report was made with, and its place in the source.
 
-mod witness;
+mod locate;
+mod pairs;
+mod replay;
 
 use std::collections::BTreeMap;
 
+use locate::Locator;
 use seqmon_codegen::compiled::Compiled;
 use seqmon_codegen::layout::{Automata, Stepper};
 use seqmon_codegen::model::{ActionId, Model};
 use seqmon_codegen::options::{Layout, Optimize, Options};
 use seqmon_codegen::read::Document;
-use witness::witness;
 
-use crate::capture::Report;
+use crate::capture::{Kind, Report};
 use crate::error::{Error, Remark};
 use crate::explain::{Explainer, Fault, Violation};
-use crate::run::{Method, Run, Standing};
+use crate::run::{Method, Remainder, Run, Standing};
+use crate::trace::Key;
 
 /// Decodes the reports of one interaction, in whatever layout the firmware has it.
 pub struct Decoder<'a> {
@@ -23,6 +26,8 @@ pub struct Decoder<'a> {
     run: Run,
     /// The tables built so far, by fingerprint.
     steppers: BTreeMap<u32, Stepper>,
+    /// For those that a report has had, their places, unless these are past the limit.
+    locators: BTreeMap<u32, Option<Locator>>,
     own_fingerprint: u32,
     /// Options that the firmware may have been built with and that have not been tried, last first.
     untried: Vec<Options>,
@@ -43,17 +48,25 @@ impl<'a> Decoder<'a> {
                 }
             }
         }
-        Ok(Self {
+        let mut decoder = Self {
             document,
             automata,
             run: Run::new(document, Method::Automaton)?,
-            steppers: [(compiled.fingerprint, compiled.tables.stepper)].into(),
+            steppers: BTreeMap::new(),
+            locators: BTreeMap::new(),
             own_fingerprint: compiled.fingerprint,
             untried,
-        })
+        };
+        decoder.add_tables(compiled);
+        Ok(decoder)
     }
 
-    /// Explains the last report's violation.
+    /// The fingerprint of the tables under the specification's own options.
+    pub fn fingerprint(&self) -> u32 {
+        self.own_fingerprint
+    }
+
+    /// Explains the violations.
     pub fn explainer(&self) -> Explainer<'_> {
         Explainer { document: self.document, model: &self.run.model }
     }
@@ -62,30 +75,46 @@ impl<'a> Decoder<'a> {
     pub fn decode(&mut self, report: &Report) -> Result<Violation, Error> {
         self.find_tables(report.fingerprint)?;
         let stepper = &self.steppers[&report.fingerprint];
-        let model = self.automata.model();
-        let mut actions = report.history.iter().chain([&report.action]);
-        let is_sound = actions.all(|&action| model.alphabet.is_visible(action))
-            && report.deadline.is_none_or(|number| usize::from(number) < model.deadlines.len());
-        let state = stepper.load(&report.state).filter(|_| is_sound).ok_or_else(|| {
+        let model = &self.run.model;
+        let (state, fault) = stepper.load(&report.state).zip(fault(model, report)).ok_or_else(|| {
             Remark::new(format!(
-                "the report of instance {} at action {} has a state or an action that the interaction lacks",
-                report.instance, report.count
+                "a report of instance {} has a state, an action or a clock that the interaction lacks",
+                report.instance
             ))
             .help("its checksum holds, so the device's memory was damaged before it was sent")
         })?;
-        let fault = match report.deadline {
-            Some(deadline) => Fault::Missed(deadline.into()),
-            None => Fault::Unexpected(model.alphabet.action_name(report.action)),
+        let mut violation = Violation::new(fault, Standing::default());
+        violation.key = report.key.map(|key| Key::Number(key.into()));
+        violation.history.clone_from(&report.history);
+        if report.count == 0 {
+            violation.notes.push("no action came before it".to_owned());
+        }
+        let action = &model.alphabet[report.action];
+        if report.kind == Kind::Unexpected
+            && action.is_keyed
+            && stepper.step(&state, report.action).is_some()
+        {
+            violation
+                .notes
+                .push(format!("`{}` would have fitted, but was given no key", action.name));
+        }
+        let locator = self.locators.entry(report.fingerprint);
+        let locator = locator.or_insert_with(|| Locator::new(&self.run, stepper));
+        let cause = match locator {
+            Some(_) => "no run leads to this state by this history",
+            None => "telling the places apart is past the limit",
         };
-        let mut notes = Vec::new();
-        let standing = locate(&mut self.run, stepper, &state, &report.history)?.unwrap_or_else(|| {
-            notes.push("the search for a run to this state passed its limit, so every place of an expected action is shown".to_owned());
-            let fits = |&action: &ActionId| stepper.step(&state, action).is_some();
-            let allowed: Vec<_> =
-                model.alphabet.visible_ids().filter(fits).map(ActionId::letter).collect();
-            Standing { expected: self.run.sites(&allowed), ..Standing::default() }
-        });
-        Ok(Violation { fault, standing, history: report.history.clone(), notes })
+        match locator.as_mut().and_then(|it| it.locate(&self.run, stepper, &state, &report.history))
+        {
+            Some(located) => (violation.standing, violation.readings) = located,
+            None => {
+                violation
+                    .notes
+                    .push(format!("{cause}, so every place of an expected action is shown"));
+                violation.standing = unlocated(&self.run, stepper, &state);
+            }
+        }
+        Ok(violation)
     }
 
     /// Builds tables under other options until some have the report's fingerprint.
@@ -97,40 +126,47 @@ impl<'a> Decoder<'a> {
                 Remark::new(format!(
                     "a report has the fingerprint {fingerprint:08x}, but `{name}` has {own:08x}, and no other layout of it matches"
                 ))
-                .help("give the Rust file that the firmware was built from, as it was then: its view and deadlines count too")
+                .help("give the specification that the firmware was built from, as it was then: its view and declarations count too")
             })?;
             if let Ok(compiled) = Compiled::new(&mut self.automata, &options) {
-                self.steppers.insert(compiled.fingerprint, compiled.tables.stepper);
+                self.add_tables(compiled);
             }
         }
         Ok(())
     }
+
+    fn add_tables(&mut self, compiled: Compiled) {
+        let stepper = compiled.tables.stepper;
+        self.steppers.extend(compiled.former_fingerprint.map(|former| (former, stepper.clone())));
+        self.steppers.insert(compiled.fingerprint, stepper);
+    }
 }
 
-/// Where in the source a device in `state` stands.
-fn locate(
-    run: &mut Run,
-    stepper: &Stepper,
-    state: &[u32],
-    history: &[ActionId],
-) -> Result<Option<Standing>, Error> {
-    run.reset()?;
-    let midway = |run: &mut Run| {
-        witness(stepper, stepper.anywhere.as_ref().filter(|_| run.join_midway())?, state, history)
-    };
-    let Some(actions) = witness(stepper, &stepper.start, state, history).or_else(|| midway(run))
-    else {
-        return Ok(None);
-    };
-    for &action in &actions {
-        if !run.step(action)? {
-            return Ok(None);
+/// The fault of `report`, if the interaction has all that it names.
+fn fault(model: &Model, report: &Report) -> Option<Fault> {
+    let mut actions = report.history.iter().chain([&report.action]);
+    if !actions.all(|&action| model.alphabet.is_visible(action)) {
+        return None;
+    }
+    match report.kind {
+        Kind::Unexpected => Some(Fault::Unexpected(model.alphabet.action_name(report.action))),
+        Kind::Missed(number) => model.deadlines.get(number).map(|_| Fault::Missed(number)),
+        Kind::TooEarly(number) => {
+            model.quiet_times.get(number).map(|_| Fault::TooEarly(report.action, number))
         }
+        Kind::TableFull => Some(Fault::TableFull(report.action)),
     }
-    let mut standing = run.standing();
-    // A last action that the search made up says nothing about the device.
-    if actions.last() != history.last() {
-        standing.last.clear();
+}
+
+/// Every place of each action that `state` allows.
+fn unlocated(run: &Run, stepper: &Stepper, state: &[u32]) -> Standing {
+    let fits = |&action: &ActionId| stepper.step(state, action).is_some();
+    let allowed = run.model.alphabet.visible_ids().filter(fits);
+    let unknown = |part| Remainder { part, terms: Vec::new(), may_end: false };
+    Standing {
+        last: Vec::new(),
+        expected: run.sites(&Vec::from_iter(allowed.map(ActionId::letter))),
+        parts: run.parts().iter().cloned().map(unknown).collect(),
+        is_complete: stepper.is_complete(state),
     }
-    Ok(Some(standing))
 }

@@ -2,8 +2,16 @@
 //!
 //! An [`Explanation`] is data. [`render`](crate::render) makes text of it.
 
+mod hints;
+mod places;
+mod remainder;
+mod violation;
+
+pub use violation::{Fault, Violation};
+pub(crate) use violation::{Reading, Readings};
+
 use seqmon_codegen::diagnostic::nearest;
-use seqmon_codegen::model::{ActionId, Model, Site};
+use seqmon_codegen::model::{ActionId, Deadline, Model, Site, Treatment};
 use seqmon_codegen::print::duration_text;
 use seqmon_codegen::read::Document;
 use seqmon_codegen::source::Pos;
@@ -11,54 +19,40 @@ use seqmon_codegen::syntax::ActionName;
 
 use crate::diagram::{self, Marks};
 use crate::run::Standing;
-
-const SHOWN_PLACES: usize = 24;
-const SHOWN_REMAINDERS: usize = 3;
-const REMAINDER_LINES: usize = 30;
-
-/// What went wrong.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Fault {
-    /// This action does not fit. The interaction may not have it at all.
-    Unexpected(ActionName),
-    /// The deadline with this number passed.
-    Missed(usize),
-}
-
-/// A fault, and what is known of the run that had it.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Violation {
-    /// What went wrong.
-    pub fault: Fault,
-    /// Where the run stood just before.
-    pub standing: Standing,
-    /// The actions just before it, oldest first.
-    pub history: Vec<ActionId>,
-    /// What else the reader should know.
-    pub notes: Vec<String>,
-}
-
-impl Violation {
-    /// A fault with no history.
-    pub fn new(fault: Fault, standing: Standing) -> Self {
-        Self { fault, standing, history: Vec::new(), notes: Vec::new() }
-    }
-}
+use crate::trace::Key;
+use crate::words::{counted, either};
 
 /// All that is said about a violation.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Explanation {
+    /// The word or two before the title.
+    pub heading: &'static str,
     /// Where it was seen, and what went wrong.
     pub title: String,
     /// Places in the specification.
     pub labels: Vec<Label>,
+    /// Places that are too many to quote, after a few words that say what they are.
+    pub unquoted: Vec<(String, Vec<Pos>)>,
     /// Facts, a line each.
     pub notes: Vec<String>,
     /// Facts of several lines, such as what remained of the interaction.
     pub listings: Vec<Listing>,
-    /// What to write, if it is the specification that is wrong.
+    /// What to change.
     pub helps: Vec<String>,
+}
+
+impl Default for Explanation {
+    fn default() -> Self {
+        Self {
+            heading: "violation",
+            title: String::new(),
+            labels: Vec::new(),
+            unquoted: Vec::new(),
+            notes: Vec::new(),
+            listings: Vec::new(),
+            helps: Vec::new(),
+        }
+    }
 }
 
 /// A place in a specification, and what to say about it.
@@ -99,136 +93,213 @@ pub struct Explainer<'a> {
     pub model: &'a Model,
 }
 
-impl Explainer<'_> {
+impl<'a> Explainer<'a> {
     /// The name of `action`, such as `mcu!read`.
-    pub fn name(&self, action: ActionId) -> &str {
+    pub fn name(&self, action: ActionId) -> &'a str {
         &self.model.alphabet[action].name
     }
 
-    /// An action's name, with the diagram's own label if it has one.
-    fn labelled(&self, action: &ActionName) -> String {
-        let labels = &self.document.spec.labels.messages;
-        match labels.get(&action.message).filter(|label| !label.is_empty()) {
-            Some(label) => format!("`{action}` (\"{}\")", label.replace('\n', " ")),
-            None => format!("`{action}`"),
+    /// The names of `actions`.
+    pub fn names(&self, actions: &[ActionId]) -> Vec<&'a str> {
+        actions.iter().map(|&action| self.name(action)).collect()
+    }
+
+    /// An action as a trace writes it: with `key`, if it takes one.
+    fn written(&self, name: &str, key: Option<&Key>) -> String {
+        let alphabet = &self.model.alphabet;
+        match key.filter(|_| alphabet.find(name).is_some_and(|action| alphabet[action].is_keyed)) {
+            Some(key) => format!("{name}({key})"),
+            None => name.to_owned(),
         }
     }
 
+    /// An action in backticks, with the diagram's own label if it has one.
+    fn labelled(&self, action: &ActionName, key: Option<&Key>) -> String {
+        let written = self.written(&action.to_string(), key);
+        let labels = &self.document.spec.labels.messages;
+        match labels.get(&action.message).filter(|label| !label.is_empty()) {
+            Some(label) => format!("`{written}` (\"{}\")", label.replace('\n', " ")),
+            None => format!("`{written}`"),
+        }
+    }
+
+    /// The deadline with this number, in a few words.
+    pub fn deadline(&self, number: usize) -> String {
+        self.deadline_for(number, None)
+    }
+
+    fn deadline_for(&self, number: usize, key: Option<&Key>) -> String {
+        let Deadline { after, expect, within_us, .. } = &self.model.deadlines[number];
+        let within = duration_text(*within_us);
+        format!("{} within {within} of {}", self.any(expect, key), self.any(after, key))
+    }
+
+    fn any(&self, actions: &[ActionId], key: Option<&Key>) -> String {
+        let names = actions.iter().map(|&action| self.model.alphabet.action_name(action));
+        either(names.map(|name| self.labelled(&name, key)))
+    }
+
     /// What went wrong, in a few words.
-    pub fn headline(&self, fault: &Fault) -> String {
-        let labelled = |&action: &ActionId| self.labelled(&self.model.alphabet.action_name(action));
-        match fault {
-            Fault::Unexpected(action) => format!("unexpected {}", self.labelled(action)),
-            Fault::Missed(number) => {
-                let deadline = &self.model.deadlines[*number];
-                let expect: Vec<String> = deadline.expect.iter().map(labelled).collect();
-                let within = duration_text(deadline.within_us);
-                let after = labelled(&deadline.after[0]);
-                format!("no {} within {within} of {after}", expect.join(" or "))
+    pub fn headline(&self, fault: &Fault, key: Option<&Key>) -> String {
+        let any = |actions: &[ActionId]| self.any(actions, key);
+        let what = match fault {
+            Fault::Unexpected(action) => format!("unexpected {}", self.labelled(action, key)),
+            Fault::Missed(number) => format!("no {}", self.deadline_for(*number, key)),
+            Fault::TooEarly(action, number) => {
+                let quiet = &self.model.quiet_times[*number];
+                let lasts = duration_text(quiet.for_us);
+                format!(
+                    "{} came too early, within {lasts} of {}",
+                    any(&[*action]),
+                    any(&quiet.after)
+                )
             }
+            Fault::TableFull(action) => format!("{} was not checked", any(&[*action])),
+        };
+        match key.zip(self.model.alphabet.key.as_ref()) {
+            Some((key, name)) if !what.contains(&format!("({key})`")) => {
+                format!("{what}, for `{name}` {key}")
+            }
+            _ => what,
         }
     }
 
     /// The explanation. `place` says where the violation was seen, such as a file and a line.
     pub fn explain(&self, violation: &Violation, place: &str) -> Explanation {
-        let Violation { fault, standing, history, notes } = violation;
+        let Violation { fault, key, standing, readings, .. } = violation;
         let mut explanation = Explanation {
-            title: format!("{place}: {}", self.headline(fault)),
-            notes: notes.clone(),
+            title: format!("{place}: {}", self.headline(fault, key.as_ref())),
+            notes: violation.notes.clone(),
             ..Explanation::default()
         };
-        self.add_fault(fault, &mut explanation);
-        self.add_places(standing, &mut explanation);
-        let names: Vec<&str> = history.iter().map(|&action| self.name(action)).collect();
-        explanation.notes.push(match names[..] {
-            [] => "nothing came before it".to_owned(),
-            _ => format!("just before it: {}", names.join(" ")),
-        });
-        self.add_remainders(standing, &mut explanation);
+        let focus = fault.focus(self.model, standing);
+        self.add_fault(violation, &focus, &mut explanation);
+        if let Fault::TableFull(_) = fault {
+            return explanation;
+        }
+        self.add_places(&focus, readings, &mut explanation);
+        self.add_history(violation, &mut explanation);
+        self.add_rest(standing, &focus, &mut explanation);
         explanation
     }
 
-    fn add_fault(&self, fault: &Fault, explanation: &mut Explanation) {
+    /// Why a run may not end at `standing`. `place` says which run it is.
+    pub fn unfinished(&self, standing: &Standing, place: &str) -> Explanation {
+        let mut explanation = Explanation {
+            heading: "incomplete",
+            title: format!("{place}: the interaction may not end here"),
+            ..Explanation::default()
+        };
+        let focus = standing.narrowed(self.model, |remainder| !remainder.may_end);
+        self.add_places(&focus, &Readings::default(), &mut explanation);
+        self.add_remainders(&focus, &mut explanation);
+        explanation
+    }
+
+    fn add_fault(&self, violation: &Violation, focus: &Standing, to: &mut Explanation) {
         let alphabet = &self.model.alphabet;
-        match fault {
-            Fault::Missed(number) => explanation.labels.push(Label {
-                pos: self.model.deadlines[*number].pos,
-                role: Role::Primary,
-                text: "this deadline passed".to_owned(),
-            }),
-            Fault::Unexpected(action) if alphabet.find(&action.to_string()).is_none() => {
-                let known = alphabet.visible().iter().map(|action| action.name.as_str());
-                let guess = nearest(&action.to_string(), known)
-                    .map_or(String::new(), |name| format!("; did you mean `{name}`?"));
-                explanation.notes.push(format!("the interaction has no such action{guess}"));
+        let mut mark = |pos: Pos, text: &str| {
+            to.labels.push(Label { pos, role: Role::Primary, text: text.to_owned() });
+        };
+        match &violation.fault {
+            Fault::Missed(number) => {
+                mark(self.model.deadlines[*number].pos, "this deadline passed")
             }
-            Fault::Unexpected(_) => {}
+            Fault::TooEarly(_, number) => {
+                mark(self.model.quiet_times[*number].pos, "this quiet time was not over");
+            }
+            Fault::TableFull(_) => {
+                to.heading = "table full";
+                to.notes.push("every slot was in use, now or when this key began, so its actions cannot be judged; this is no violation".to_owned());
+                to.helps.push(
+                    "give the monitor more slots, or look for keys whose exchange never ends"
+                        .to_owned(),
+                );
+            }
+            Fault::Unexpected(action) => {
+                let name = action.to_string();
+                match alphabet.find(&name).map(|action| alphabet[action].declared) {
+                    Some(Some((Treatment::Never, pos))) => mark(pos, "this is never allowed"),
+                    Some(_) => {}
+                    None => {
+                        let known = alphabet.visible().iter().map(|action| action.name.as_str());
+                        let guess = nearest(&name, known)
+                            .map_or(String::new(), |name| format!("; did you mean `{name}`?"));
+                        to.notes.push(format!("the interaction has no such action{guess}"));
+                    }
+                }
+                to.helps.extend(self.hint(action, violation, focus));
+            }
         }
     }
 
-    fn add_places(&self, standing: &Standing, explanation: &mut Explanation) {
-        for site in standing.expected.iter().take(SHOWN_PLACES) {
-            let text = format!("expected `{}`", self.name(site.action));
-            explanation.labels.push(Label { pos: site.pos, role: Role::Primary, text });
+    fn add_history(&self, violation: &Violation, to: &mut Explanation) {
+        let key = violation.key.as_ref();
+        let slice = key.map_or(String::new(), |_| ", for this key".to_owned());
+        let names = violation.history.iter().map(|&action| self.written(self.name(action), key));
+        if !violation.history.is_empty() {
+            to.notes.push(format!("just before it{slice}: {}", Vec::from_iter(names).join(" ")));
         }
-        if standing.expected.len() > SHOWN_PLACES {
-            explanation.notes.push(format!(
-                "{} actions were expected, in more places than are shown; `--json` lists all",
-                standing.expected_names(self.model).len()
+        if let Some((last, _)) = violation.quotes.last() {
+            let width = last.to_string().len();
+            let quote = |(number, text): &(u64, String)| format!("{number:width$}: {text}");
+            let lines = violation.quotes.iter().map(quote).collect();
+            to.listings.push(Listing { lead: "in the log".to_owned(), lines });
+        }
+    }
+
+    /// Says what remained of the parts in `focus`, and what the others allowed.
+    fn add_rest(&self, whole: &Standing, focus: &Standing, to: &mut Explanation) {
+        let whole = whole.narrowed(self.model, |_| true);
+        let mut others = whole.clone();
+        others.expected.retain(|site| !focus.expected.contains(site));
+        if !others.expected.is_empty() {
+            let names = others.expected_names(self.model).into_iter().map(str::to_owned);
+            to.notes.push(format!(
+                "{} of the diagram, which this does not concern, allowed {}",
+                counted(
+                    whole.parts.len().saturating_sub(focus.parts.len()) as u64,
+                    "independent part"
+                ),
+                either(names)
             ));
         }
-        if let [last] = standing.last[..] {
-            let text = format!("the run stood here, after `{}`", self.name(last.action));
-            explanation.labels.push(Label { pos: last.pos, role: Role::Context, text });
+        match (focus.expected.is_empty(), whole.expected.is_empty()) {
+            (true, true) => to.notes.push("nothing remained: the diagram had ended".to_owned()),
+            (true, false) => to.notes.push("this part of the diagram had ended".to_owned()),
+            (false, _) => self.add_remainders(focus, to),
         }
     }
 
-    fn add_remainders(&self, standing: &Standing, explanation: &mut Explanation) {
-        if standing.expected.is_empty() {
-            return explanation.notes.push("nothing remained: the interaction was over".to_owned());
-        }
-        let mut texts: Vec<Vec<String>> = Vec::new();
-        for &term in standing.remainders.iter().take(SHOWN_PLACES) {
-            let mut lines = self.model.lines(term, REMAINDER_LINES);
-            if lines.is_empty() {
-                lines.push("nothing".to_owned());
-            }
-            if !texts.contains(&lines) {
-                texts.push(lines);
-            }
-        }
-        if texts.len() > SHOWN_REMAINDERS {
-            explanation.notes.push("more could have remained than is shown".to_owned());
-        }
-        let leads = std::iter::once("what remained").chain(std::iter::repeat("or else"));
-        for (lead, lines) in leads.zip(texts).take(SHOWN_REMAINDERS) {
-            explanation.listings.push(Listing { lead: lead.to_owned(), lines });
-        }
+    /// The diagram as SVG, with the violation marked on it.
+    pub fn picture(&self, violation: &Violation, place: &str) -> String {
+        let Violation { fault, key, standing, .. } = violation;
+        let what = self.headline(fault, key.as_ref()).replace('`', "");
+        self.marked(standing, format!("{place}: {what}"), fault.action(self.model))
     }
 
-    /// The diagram as SVG, with `standing` marked on it, and the fault if there was one.
-    pub fn picture(&self, standing: &Standing, fault: Option<&Fault>, place: &str) -> String {
-        let ends = |sites: &[Site]| {
-            let end = |site: &Site| {
-                let ActionName { lifeline, direction, .. } =
-                    self.model.alphabet.action_name(site.action);
-                diagram::Site { pos: site.pos, lifeline, direction }
-            };
-            sites.iter().map(end).collect()
+    /// The diagram as SVG, with the end of a run marked on it.
+    pub fn picture_of_end(&self, standing: &Standing, place: &str) -> String {
+        self.marked(standing, format!("{place}: the end of the trace"), None)
+    }
+
+    fn marked(
+        &self,
+        standing: &Standing,
+        caption: String,
+        offending: Option<ActionName>,
+    ) -> String {
+        let end = |site: &Site| {
+            let ActionName { lifeline, direction, .. } =
+                self.model.alphabet.action_name(site.action);
+            diagram::Site { pos: site.pos, lifeline, direction }
         };
-        let what = fault.map_or_else(
-            || "the end of the trace".to_owned(),
-            |fault| self.headline(fault).replace('`', ""),
-        );
         let marks = Marks {
-            caption: Some(format!("{place}: {what}")),
-            last: ends(&standing.last),
-            expected: ends(&standing.expected),
-            missed: Vec::new(),
-            offending: match fault {
-                Some(Fault::Unexpected(action)) => Some(action.clone()),
-                Some(Fault::Missed(_)) | None => None,
-            },
+            caption: Some(caption),
+            last: standing.last.iter().map(end).collect(),
+            expected: standing.expected.iter().map(end).collect(),
+            offending,
+            ..Marks::default()
         };
         diagram::svg(&self.document.spec, Some(&self.document.name.text), &marks)
     }

@@ -39,7 +39,7 @@ fn json_has_a_line_for_each_trace_and_the_status_is_the_worst() {
             json_lines(&done.stdout),
             [
                 json!({ "trace": "whole", "verdict": "complete", "index": null, "expected": ["mcu!read"] }),
-                json!({ "trace": "wrong", "verdict": "violation", "index": 4, "expected": waiting }),
+                json!({ "trace": "wrong", "verdict": "violation", "index": 4, "expected": waiting, "line": 1 }),
                 json!({ "trace": "part", "verdict": "incomplete", "index": null, "expected": waiting }),
             ]
         );
@@ -66,7 +66,7 @@ fn a_violation_is_traced_to_the_one_place_of_many_where_the_run_stood() {
         assert_has(
             &done.stdout,
             &[
-                "<stdin>:3, action 3: unexpected `a!close`",
+                "<stdin>:3, after 3 actions: unexpected `a!close`",
                 "a.seq:4:1",
                 "expected `a?answer`",
                 "line 3 of the trace: a!close # early",
@@ -150,8 +150,8 @@ fn a_second_component_voids_even_a_violation() {
 
 #[test]
 fn a_lifeline_that_the_interaction_lacks_is_skipped_only_under_a_view() {
-    let folder = with_bus("check-stranger");
-    let done = seqmon(&folder, &["check", "bus.seq", "-"], "mcuu!configure");
+    let folder = with_bus("check-unknown-lifeline");
+    let done = seqmon(&folder, &["check", "bus.seq", "-"], "mcuu!configure mcu!configure");
     assert_eq!(done.status, Some(0));
     assert_has(&done.stderr, &["`mcuu` were skipped"]);
     write(&folder, "whole.seq", "mcu!configure;");
@@ -176,7 +176,7 @@ fn deadlines_apply_to_time_stamps() {
     assert_has(
         &check(late).stdout,
         &[
-            "<stdin>:3, action 2: no `mcu?sample` or `mcu?fault` within 10 ms of `mcu!read`",
+            "<stdin>:3, after 2 actions: no `mcu?sample` or `mcu?fault` within 10 ms of `mcu!read`",
             "a.seq:2:1",
             "started on line 2, 11 ms earlier",
         ],

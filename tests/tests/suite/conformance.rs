@@ -57,38 +57,54 @@ fn the_traces_get_their_verdicts_by_both_methods() {
     assert_eq!(judged, 2 * rows.len());
 }
 
-#[test]
-#[cfg_attr(not(corpus), ignore = "needs SEQMON_CORPUS")]
-fn the_generated_interactions_get_their_sizes_and_verdicts() {
-    let (folder, cases) = (scratch("verdicts"), lines("verdicts.jsonl"));
+/// Checks each run of each case in `file` by both methods, for all the fields that the run gives.
+fn the_cases_get_their_verdicts(file: &str) {
+    let folder = scratch(file);
+    let cases = lines(file);
     assert!(!cases.is_empty());
     for case in cases {
-        write(&folder, "spec.seq", case["spec"].as_str().unwrap());
-        assert_eq!(
-            stats(&folder, "spec.seq")["dfa_states"],
-            case["dfa_states"],
-            "{}",
-            case["spec"]
-        );
-        let (mut args, mut expected) = (
-            ["check", "--json", "spec.seq"].map(String::from).to_vec(),
-            case["runs"].as_array().unwrap().clone(),
-        );
-        for (number, run) in expected.iter_mut().enumerate() {
-            let actions: Vec<&str> = run["trace"]
-                .as_array()
-                .unwrap()
-                .iter()
-                .map(|action| action.as_str().unwrap())
-                .collect();
-            write(&folder, &number.to_string(), actions.join("\n"));
+        let spec = case["spec"].as_str().unwrap();
+        write(&folder, "spec.seq", spec);
+        if let Some(states) = case.get("dfa_states") {
+            assert_eq!(&stats(&folder, "spec.seq")["dfa_states"], states, "{spec}");
+        }
+        let mut args = ["check", "--json", "spec.seq"].map(String::from).to_vec();
+        let mut runs = case["runs"].as_array().unwrap().clone();
+        for (number, run) in runs.iter_mut().enumerate() {
+            let items = run["trace"].as_array().unwrap().iter().map(|item| item.as_str().unwrap());
+            write(&folder, &number.to_string(), Vec::from_iter(items).join("\n"));
             run["trace"] = json!(number.to_string());
             args.push(number.to_string());
         }
-        assert_eq!(json_lines(&seqmon(&folder, &args, "").stdout), expected, "{}", case["spec"]);
-        args.push("--direct".to_owned());
-        assert_eq!(json_lines(&seqmon(&folder, &args, "").stdout), expected, "{}", case["spec"]);
+        for method in ["--max-states=150000", "--direct"] {
+            let done = seqmon(&folder, &[&args[..], &[method.to_owned()]].concat(), "");
+            let found = json_lines(&done.stdout);
+            assert_eq!(found.len(), runs.len(), "{spec}\n{}", done.stderr);
+            for (line, run) in found.iter().zip(&runs) {
+                for (field, value) in run.as_object().unwrap() {
+                    assert_eq!(&line[field], value, "{field} of run {} of {spec}", run["trace"]);
+                }
+            }
+        }
     }
+}
+
+#[test]
+#[cfg_attr(not(corpus), ignore = "needs SEQMON_CORPUS")]
+fn the_generated_interactions_get_their_sizes_and_verdicts() {
+    the_cases_get_their_verdicts("verdicts.jsonl");
+}
+
+#[test]
+#[cfg_attr(not(corpus), ignore = "needs SEQMON_CORPUS")]
+fn the_interrupted_interactions_get_their_sizes_and_verdicts() {
+    the_cases_get_their_verdicts("interrupted.jsonl");
+}
+
+#[test]
+#[cfg_attr(not(corpus), ignore = "needs SEQMON_CORPUS")]
+fn the_keyed_and_timed_interactions_get_their_verdicts() {
+    the_cases_get_their_verdicts("keyed-and-timed.jsonl");
 }
 
 /// Compiles the diagram whole and under a view of each lifeline, and returns its arrows' ends.

@@ -3,7 +3,7 @@
 use std::io::{BufRead, BufReader, Write};
 
 use seqmon::{Interaction, Recovery, Watch};
-use seqmon_host::capture::Splitter;
+use seqmon_host::capture::{Frame, Splitter};
 use seqmon_host::walk::Ending;
 use seqmon_tests::process::Running;
 use seqmon_tests::spec::{Spec, model_path};
@@ -73,7 +73,7 @@ fn the_released_frame_is_explained_on_its_line() {
     assert_has(
         &done.stdout,
         &[
-            "instance 2, action 201: unexpected `a?answer`",
+            "instance 2, after 201 actions: unexpected `a?answer`",
             "loop { a!ask; a?answer; }",
             "expected `a!ask`",
             "what remained",
@@ -112,9 +112,8 @@ fn noise_text_and_cut_frames_are_skipped_and_counted() {
     ]
     .concat();
     let done = seqmon(root(), &["decode", "--json", LINK, "-"], &capture);
-    let skipped = capture.iter().filter(|&&byte| byte != 0).count() - 3 * (FRAME.len() - 2);
     assert_eq!(done.stdout.lines().count(), 3);
-    assert_has(&done.stderr, &["explained: 3", &format!("{skipped} bytes in 6 stretches")]);
+    assert_has(&done.stderr, &["explained: 3", "damaged frames: 2"]);
     assert_eq!(seqmon(root(), &["decode", LINK, "-"], "only text").status, Some(0));
 }
 
@@ -122,7 +121,8 @@ fn noise_text_and_cut_frames_are_skipped_and_counted() {
 fn no_damaged_or_cut_frame_passes() {
     let frames = |bytes: &[u8]| {
         let mut splitter = Splitter::default();
-        bytes.iter().chain(&[0]).filter_map(|&byte| splitter.push(byte)).count()
+        let frames = bytes.iter().chain(&[0]).flat_map(|&byte| splitter.push(byte));
+        frames.filter(|frame| !matches!(frame, Frame::Damaged(_))).count()
     };
     assert_eq!(frames(FRAME), 1);
     for at in 1..FRAME.len() - 1 {
@@ -146,10 +146,10 @@ fn another_fingerprint_or_version_is_named() {
         &done.stderr,
         &[&format!("fingerprint {:08x}", <Link as seqmon::__private::Compiled>::FINGERPRINT)],
     );
-    // Version 2 with no fields, and its CRC.
+    // Version 9 with no fields, and its CRC.
     assert_has(
-        &seqmon(&folder, &["decode", "a.seq", "-"], b"\x00\x06\x02\xa1\x8e\x0c\x3c\x00").stderr,
-        &["format version 2", "reads version 1"],
+        &seqmon(&folder, &["decode", "a.seq", "-"], b"\x00\x06\x09\x29\x57\xde\xab\x00").stderr,
+        &["format version 9", "reads versions 1 to 2"],
     );
 }
 

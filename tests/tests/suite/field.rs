@@ -236,7 +236,7 @@ fn long_frames_survive_the_framing() {
             .encode(&mut buffer)
             .unwrap()
             .iter()
-            .filter_map(|&byte| splitter.push(byte))
+            .flat_map(|&byte| splitter.push(byte))
             .collect();
         let [Frame::Report(decoded)] = &frames[..] else { panic!("{frames:?}") };
         assert!(

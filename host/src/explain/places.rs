@@ -1,0 +1,82 @@
+//! Marks where a run stood and what it expected. Where several places fit, all are named.
+
+use std::collections::BTreeMap;
+
+use seqmon_codegen::model::Site;
+
+use super::violation::{Reading, Readings};
+use super::{Explainer, Explanation, Label, Role};
+use crate::run::{Recovery, Standing};
+
+/// The places that are quoted. The others are named by their lines.
+const QUOTED_LAST: usize = 4;
+const QUOTED_EXPECTED: usize = 10;
+
+impl Explainer<'_> {
+    pub(super) fn add_places(
+        &self,
+        standing: &Standing,
+        readings: &Readings,
+        to: &mut Explanation,
+    ) {
+        let last = ranked(&standing.last, &readings.last);
+        let expected = ranked(&standing.expected, &readings.expected);
+        let all = || last.iter().chain(&expected).map(|&(reading, _)| reading);
+        let least = all().min().unwrap_or_default();
+        let is_unsure = all().any(|reading| reading != least);
+        for &(reading, site) in expected.iter().take(QUOTED_EXPECTED) {
+            let name = self.name(site.action);
+            let text = match reading == least {
+                true => format!("expected `{name}`"),
+                false => format!("or perhaps expected `{name}`"),
+            };
+            to.labels.push(Label { pos: site.pos, role: Role::Primary, text });
+        }
+        for &(reading, site) in last.iter().take(QUOTED_LAST) {
+            let part = standing.parts.iter().find(|it| it.part.actions.contains(&site.action));
+            let is_rival = |&(other_reading, other): &(Reading, Site)| {
+                other != site
+                    && other_reading == least
+                    && part.is_none_or(|it| it.part.actions.contains(&other.action))
+            };
+            let lead = match (reading == least, last.iter().any(is_rival)) {
+                (true, false) => "the run stood here",
+                (true, true) => "the run may have stood here",
+                (false, _) => "or perhaps here",
+            };
+            let condition = if is_unsure { condition(reading) } else { "" };
+            let text = format!("{lead}, after `{}`{condition}", self.name(site.action));
+            to.labels.push(Label { pos: site.pos, role: Role::Context, text });
+        }
+        for (lead, sites, quoted) in [
+            ("the run may also have stood", &last, QUOTED_LAST),
+            ("more was expected", &expected, QUOTED_EXPECTED),
+        ] {
+            let places: Vec<_> = sites.iter().skip(quoted).map(|(_, site)| site.pos).collect();
+            to.unquoted.extend((!places.is_empty()).then(|| (lead.to_owned(), places)));
+        }
+        if is_unsure {
+            to.notes.push(
+                "several places fit: a report says neither which actions were refused nor how the watch recovers"
+                    .to_owned(),
+            );
+        }
+    }
+}
+
+/// `sites`, with those that assume least first.
+fn ranked(sites: &[Site], readings: &BTreeMap<Site, Reading>) -> Vec<(Reading, Site)> {
+    let read = |site: &Site| (readings.get(site).copied().unwrap_or_default(), *site);
+    let mut ranked: Vec<(Reading, Site)> = sites.iter().map(read).collect();
+    ranked.sort_by_key(|&(reading, _)| reading);
+    ranked
+}
+
+fn condition(reading: Reading) -> &'static str {
+    match reading.recovery {
+        None => ", unless an earlier action was refused",
+        Some(Recovery::Skip) => ", if `SKIP` dropped an earlier action",
+        Some(Recovery::Restart) => ", if `RESTART` followed an earlier violation",
+        Some(Recovery::Resync) => ", if `RESYNC` followed an earlier violation",
+    }
+}
