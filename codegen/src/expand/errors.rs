@@ -1,7 +1,8 @@
 //! Diagnostics as tokens that make rustc show them.
 
 use proc_macro2::{Span, TokenStream};
-use quote::{quote, quote_spanned};
+use quote::{format_ident, quote, quote_spanned};
+use syn::ext::IdentExt;
 
 use crate::diagnostic::{Diagnostic, printable};
 use crate::read::Reader;
@@ -11,6 +12,9 @@ use crate::source::Pos;
 /// The errors, for an interaction whose actions are not known. Its name stands for a type that
 /// holds the first error, and rustc reports nothing more about such a type, whichever variants the
 /// caller goes on to use. Only a `use` of the variants still fails.
+///
+/// rust-analyzer takes that type for a syntax error, and goes on to miss each variant. It keeps
+/// quiet about a type that it cannot resolve, so it gets one of those.
 pub(super) fn stub(
     spans: &MacroSpans,
     reader: &Reader,
@@ -20,7 +24,22 @@ pub(super) fn stub(
     let mut calls = errors.iter().flat_map(|error| calls(spans, reader, error));
     let first = calls.next();
     let Item { visibility, ident, .. } = item;
-    quote!(#[doc(hidden)] #visibility type #ident = [(); #first]; #(#calls)*)
+    let module = format_ident!("__seqmon_{}", ident.unraw(), span = Span::call_site());
+    quote! {
+        #[doc(hidden)]
+        #[allow(unexpected_cfgs, non_snake_case)]
+        mod #module {
+            #[cfg(not(rust_analyzer))]
+            pub type Stub = [(); #first];
+            #[cfg(rust_analyzer)]
+            pub type Stub = Unknown;
+            #[cfg(rust_analyzer)]
+            #first
+        }
+        #[doc(hidden)]
+        #visibility type #ident = #module::Stub;
+        #(#calls)*
+    }
 }
 
 pub(super) fn statements(
