@@ -26,9 +26,13 @@ fn random() -> String {
     let entry = |seed: u64| {
         let arrows = 2 + seed as u32 % 6;
         let shape = if seed.is_multiple_of(2) { Shape::Any } else { Shape::Finite };
-        let text = Sample::random(seed, arrows, shape).to_string();
+        let (name, sample) = match seed % 5 {
+            0 | 1 => ("declaring", Sample::declaring(seed, arrows, shape)),
+            _ => ("random", Sample::random(seed, arrows, shape)),
+        };
+        let text = sample.to_string();
         is_small(&text).then(|| {
-            format!("(Sample::random({seed}, {arrows}, Shape::{shape:?}), resyncing!({text})),\n")
+            format!("(Sample::{name}({seed}, {arrows}, Shape::{shape:?}), resyncing!({text})),\n")
         })
     };
     format!("[{}]", (0..RANDOM_SAMPLES).filter_map(entry).collect::<String>())

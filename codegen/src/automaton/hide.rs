@@ -81,3 +81,28 @@ fn drop_redundant(
     edges.retain(|_| is_redundant.next() == Some(false));
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::term::TermId;
+
+    /// Letter 0 is hidden.
+    fn hidden(edges: &[(usize, usize, usize)], accepting: &[usize]) -> Automaton {
+        let nfa = Automaton::of(edges, accepting);
+        let explored = Explored { terms: vec![TermId::EMPTY; nfa.states()], nfa };
+        explored.hide(|letter| letter.index() > 0, &mut Budget::new(1000)).unwrap().nfa
+    }
+
+    #[test]
+    fn a_state_takes_over_what_hidden_letters_lead_to() {
+        let edges = [(0, 0, 1), (1, 1, 2), (2, 0, 3)];
+        assert_eq!(hidden(&edges, &[3]), Automaton::of(&[(0, 1, 1)], &[1]));
+    }
+
+    #[test]
+    fn one_of_two_targets_on_a_hidden_cycle_stays() {
+        let edges = [(0, 1, 1), (0, 1, 2), (1, 0, 2), (2, 0, 1), (2, 2, 3)];
+        assert_eq!(hidden(&edges, &[3]), Automaton::of(&[(0, 1, 1), (1, 2, 2)], &[2]));
+    }
+}

@@ -150,3 +150,37 @@ impl Partition {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn minimized(edges: &[(usize, usize, usize)], accepting: &[usize]) -> Automaton {
+        Automaton::of(edges, accepting).minimized(&mut Budget::new(1000)).unwrap()
+    }
+
+    #[test]
+    fn a_cycle_shrinks_to_its_period() {
+        let cycle: Vec<_> = (0..6).map(|state| (state, 0, (state + 1) % 6)).collect();
+        assert_eq!(
+            minimized(&cycle, &[0, 3]),
+            Automaton::of(&[(0, 0, 1), (1, 0, 2), (2, 0, 0)], &[0])
+        );
+        assert_eq!(minimized(&cycle, &[0, 2]).states(), 6);
+    }
+
+    #[test]
+    fn a_missing_edge_tells_states_apart() {
+        let edges = [(0, 0, 1), (0, 1, 2), (1, 0, 3), (2, 0, 4), (2, 1, 4)];
+        let merged = [(0, 0, 1), (0, 1, 2), (1, 0, 3), (2, 0, 3), (2, 1, 3)];
+        assert_eq!(minimized(&edges, &[3, 4]), Automaton::of(&merged, &[3]));
+    }
+
+    #[test]
+    fn the_smaller_part_of_a_split_is_the_new_set() {
+        let mut partition = Partition::by_key(&[0, 0, 0, 0, 1], 2);
+        [0, 1, 3, 4].into_iter().for_each(|item| partition.mark(item));
+        partition.split();
+        assert_eq!(*partition.set_of, [0, 0, 2, 0, 1]);
+    }
+}

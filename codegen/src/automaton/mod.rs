@@ -169,3 +169,19 @@ impl Automaton {
         result
     }
 }
+
+#[cfg(test)]
+impl Automaton {
+    /// From the source, the letter and the target of each edge.
+    pub(crate) fn of(edges: &[(usize, usize, usize)], accepting: &[usize]) -> Self {
+        let mut automaton = Self::default();
+        for state in 0..=edges.iter().map(|&(from, _, to)| from.max(to)).max().unwrap_or(0) {
+            let own = edges.iter().filter(|edge| edge.0 == state);
+            let mut own = own
+                .map(|&(_, letter, to)| Edge { letter: Letter::new(letter), to: StateId::new(to) })
+                .collect();
+            automaton.push_state(&mut own, accepting.contains(&state));
+        }
+        automaton
+    }
+}

@@ -310,3 +310,20 @@ impl Planner {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_ring_moves_in_one_lane_however_its_states_were_numbered() {
+        let edges: Vec<_> = (0..32).map(|at| (at * 7 % 32, at % 2, (at + 1) * 7 % 32)).collect();
+        let Form::Bitset(bitset) = build(&Automaton::of(&edges, &[0]), 2, &Options::default()).form
+        else {
+            panic!("it is another layout");
+        };
+        assert_eq!(bitset.lanes, [Shift { from_word: 0, to_word: 0, rotation: 1 }]);
+        assert_eq!(bitset.lane_masks.values, [0x5555_5555, 0xAAAA_AAAA]);
+        assert!(bitset.groups.is_empty() && bitset.singles.values.is_empty());
+    }
+}

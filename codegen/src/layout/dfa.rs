@@ -213,3 +213,14 @@ pub(super) fn linked(dfa: &Automaton, actions: usize) -> Option<Tables> {
     let cost = Cost { table_bytes, ram_bytes: 4, code_bytes: 26, instructions: 8 };
     Some(tables(form, cost, dfa.clone(), actions, own_numbers(dfa), Width::U16, StateId::START))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::pack;
+
+    #[test]
+    fn rows_interlock_at_distinct_offsets() {
+        let rows: [Box<[usize]>; 3] = [[1].into(), [0, 2].into(), [0, 2].into()];
+        assert_eq!(pack(&rows, 3), Some(vec![3, 0, 1]));
+    }
+}

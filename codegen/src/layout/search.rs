@@ -309,3 +309,36 @@ fn tighten(
     // This is the proof.
     if open.is_empty() { Ok(result) } else { Err(NoFactors::Unproven) }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Model;
+
+    /// Three lifelines in a chain, each at most one round ahead of the next.
+    fn chain() -> (Automaton, Vec<Lifeline>) {
+        let mut model =
+            Model::of("loop { a!s; a!t; a -> b: x; b!u; a!v; b -> c: y; c!w; b!z; a!z; }");
+        let dfa = model.nfa(1000).unwrap().nfa.minimal_dfa(false, &mut Budget::new(u64::MAX));
+        (dfa.unwrap(), model.alphabet.visible().iter().map(|action| action.lifeline).collect())
+    }
+
+    #[test]
+    fn the_factors_are_smaller_than_the_whole() {
+        let (dfa, lifelines) = chain();
+        let factors = factorise(&dfa, &lifelines, &mut Budget::new(u64::MAX)).unwrap();
+        assert!(
+            factors.len() > 1 && factors.iter().all(|factor| factor.dfa.states() < dfa.states())
+        );
+    }
+
+    #[test]
+    fn a_spent_budget_is_told_from_a_failed_proof() {
+        let (dfa, lifelines) = chain();
+        let spent = factorise(&dfa, &lifelines, &mut Budget::new(100));
+        assert_eq!(spent.err(), Some(NoFactors::OutOfWork));
+        let obligations = Masks::full(dfa.states(), lifelines.len() + 1);
+        let with_no_factor = tighten(Vec::new(), &obligations, &mut Budget::new(u64::MAX));
+        assert_eq!(with_no_factor.err(), Some(NoFactors::Unproven));
+    }
+}

@@ -189,3 +189,19 @@ impl Model {
             .map_err(|overflow: Overflow| self.blame(overflow, first_term, max_states))
     }
 }
+
+#[cfg(test)]
+impl Model {
+    /// From text in seqmon's language.
+    pub(crate) fn of(text: &str) -> Self {
+        let mut reader = crate::read::Reader::default();
+        let file = reader.sources.read("test.seq".as_ref(), text.as_bytes()).unwrap();
+        let document = reader.read(file, None, None).unwrap();
+        Self::new(&document.spec, document.name.pos).unwrap()
+    }
+
+    /// `term` on one line.
+    pub(crate) fn text(&self, term: TermId) -> String {
+        self.lines(term, 100).iter().map(|line| line.trim()).collect::<Vec<_>>().join(" ")
+    }
+}

@@ -83,3 +83,30 @@ impl Terms {
         Some(entries[at as usize].2)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::model::Model;
+
+    /// The term without the lifeline `l`.
+    fn pruned(text: &str) -> String {
+        let mut model = Model::of(&format!("lifelines l, a; {text}"));
+        let term = model.terms.prune(model.root, 0).unwrap();
+        model.text(term)
+    }
+
+    #[test]
+    fn branches_and_rounds_that_need_the_lifeline_go() {
+        assert_eq!(pruned("alt { l!x; } else { a!y; } loop { a!z; l!x; }"), "a!y;");
+        assert_eq!(pruned("loop { a!z; opt { l!x; } }"), "loop { a!z; }");
+    }
+
+    #[test]
+    fn a_beginning_keeps_what_comes_before_the_lifeline() {
+        assert_eq!(
+            pruned("partial { a -> l: x; }"),
+            "partial /* with nothing more on l */ { a -> l: x; }"
+        );
+        assert_eq!(pruned("partial { l!x; }"), "");
+    }
+}

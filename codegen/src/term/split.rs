@@ -99,3 +99,29 @@ fn unite(leaders: &mut [usize], one: usize, other: usize) {
     let other = leader(leaders, other);
     leaders[one.max(other)] = one.min(other);
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::model::Model;
+
+    fn parts(text: &str) -> Vec<String> {
+        let mut model = Model::of(text);
+        model.terms.split(model.root).into_iter().map(|part| model.text(part)).collect()
+    }
+
+    #[test]
+    fn a_sequence_falls_apart_between_lifelines_that_never_meet() {
+        assert_eq!(parts("a!x; b!x; a!y;"), ["a!x; a!y;", "b!x;"]);
+        assert_eq!(parts("a!x; b!x; a -> b: y;").len(), 1);
+    }
+
+    #[test]
+    fn operands_stay_together_for_a_letter_or_an_ordered_lifeline() {
+        assert_eq!(
+            parts("par { a!x; } and { a!y; } and { a!x; }"),
+            ["par { a!x; } and { a!x; }", "a!y;"]
+        );
+        assert_eq!(parts("coreg(a) { a -> b: x; } and { a -> c: y; }").len(), 2);
+        assert_eq!(parts("coreg(a) { a -> b: x; } and { a -> b: y; }").len(), 1);
+    }
+}

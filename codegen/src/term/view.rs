@@ -53,3 +53,36 @@ impl Terms {
         views[root.index()]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::model::Model;
+
+    fn viewed(text: &str) -> String {
+        let model = Model::of(&format!("view l; {text}"));
+        model.text(model.root)
+    }
+
+    #[test]
+    fn a_weak_loop_becomes_strict() {
+        assert_eq!(viewed("loop weak { l -> k: a; }"), "loop { l!a; }");
+    }
+
+    #[test]
+    fn a_beginning_stays_one() {
+        assert_eq!(
+            viewed("partial { k -> l: a; l -> k: b; } partial { k!c; }"),
+            "partial { l?a; l!b; }"
+        );
+    }
+
+    #[test]
+    fn a_coregion_stays_whole_only_if_a_hidden_lifeline_orders_it() {
+        assert_eq!(
+            viewed("coreg(l) { l -> k: a; } and { j -> l: b; }"),
+            "par { l!a; } and { l?b; }"
+        );
+        let ordered = "coreg(l) { l -> k: a; } and { k -> l: b; }";
+        assert_eq!(viewed(ordered), ordered);
+    }
+}

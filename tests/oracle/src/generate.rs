@@ -2,7 +2,7 @@
 
 use oorandom::Rand32;
 
-use crate::{Action, Block, Sample, Statement};
+use crate::{Action, Block, Declared, Sample, Statement};
 
 /// Which constructs a sample may have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,10 +25,27 @@ impl Sample {
         Self::generate(Generator { random: Rand32::new(seed), shape, numbered: Some(0) }, arrows)
     }
 
+    /// As [`Self::random`], with some of `ignore`, `hide`, `never` and `key`. Ignoring makes any
+    /// interaction endless, so a finite one has none.
+    pub fn declaring(seed: u64, arrows: u32, shape: Shape) -> Self {
+        let mut generator = Generator { random: Rand32::new(!seed), shape, numbered: None };
+        let mut actions = |most: u32| -> Vec<Action> {
+            (0..generator.below(most + 1)).map(|_| generator.action()).collect()
+        };
+        let ignored = actions(if shape == Shape::Finite { 0 } else { 2 });
+        let mut hidden = actions(2);
+        hidden.retain(|action| !ignored.contains(action));
+        let mut sample = Self::random(seed, arrows, shape);
+        let is_keyed =
+            generator.one_in(2) && crate::text::keyed(&sample.to_string()).contains("(id)");
+        sample.declared = Declared { ignored, hidden, has_never: generator.one_in(3), is_keyed };
+        sample
+    }
+
     fn generate(mut generator: Generator, arrows: u32) -> Self {
         let body = generator.block(arrows, true);
         let view = generator.one_in(2).then(|| 1 + generator.below(6) as u8);
-        Self { body, view, prefers_terms: generator.one_in(3) }
+        Self { body, view, declared: Declared::default(), prefers_terms: generator.one_in(3) }
     }
 }
 
@@ -73,7 +90,7 @@ impl Generator {
             return self.arrow();
         }
         let is_finite = self.shape == Shape::Finite;
-        match self.below(15) {
+        match self.below(18) {
             0 => Statement::Seq(self.operands(arrows, may_break)),
             1 => Statement::Strict(self.operands(arrows, may_break)),
             2..=4 => Statement::Alt(self.operands(arrows, may_break)),
@@ -90,7 +107,17 @@ impl Generator {
             }
             12 | 13 if !is_finite => Statement::Loop(0, None, self.block(arrows, true)),
             14 if !is_finite => Statement::WeakLoop(self.block(arrows, true)),
+            15 => Statement::Partial(self.block(arrows, may_break)),
+            16 | 17 => Statement::Try(self.operands(arrows, may_break)),
             _ => Statement::Opt(self.block(arrows, may_break)),
+        }
+    }
+
+    fn action(&mut self) -> Action {
+        Action {
+            lifeline: self.below(3) as u8,
+            is_send: self.one_in(2),
+            message: self.below(2) as u8,
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Action, Block, LIFELINES, Lifelines, MESSAGES, Sample, Statement};
+use crate::{Action, Block, Declared, LIFELINES, Lifelines, MESSAGES, Sample, Statement};
 
 pub(crate) fn lifelines(set: Lifelines) -> Vec<&'static str> {
     (0..3).filter(|at| set >> at & 1 == 1).map(|at| LIFELINES[at]).collect()
@@ -30,8 +30,23 @@ impl fmt::Display for Sample {
         let body = writer.block(&self.body);
         let view =
             self.view().map_or(String::new(), |names| format!("view {}; ", names.join(", ")));
-        write!(f, "lifelines a, b, c; {view}{body} {}", writer.fragments.join(" "))
+        write!(f, "lifelines a, b, c; {view}")?;
+        let Declared { ignored, hidden, has_never, is_keyed } = &self.declared;
+        ignored.iter().try_for_each(|action| write!(f, "ignore {action}; "))?;
+        hidden.iter().try_for_each(|action| write!(f, "hide {action}; "))?;
+        f.write_str(if *has_never { "never a?junk; " } else { "" })?;
+        let statements = format!("{body} {}", writer.fragments.join(" "));
+        if *is_keyed {
+            write!(f, "key id; {}", keyed(&statements))
+        } else {
+            f.write_str(&statements)
+        }
     }
+}
+
+/// `statements` with the key after each message `x`. No other word has that letter.
+pub(crate) fn keyed(statements: &str) -> String {
+    statements.replace('x', "x(id)")
 }
 
 struct Writer {
@@ -76,6 +91,8 @@ impl Writer {
             }
             Statement::Loop(min, Some(max), body) => enclosed(&format!("loop {min}..={max}"), body),
             Statement::WeakLoop(body) => enclosed("loop weak", body),
+            Statement::Partial(body) => enclosed("partial", body),
+            Statement::Try(blocks) => self.blocks("try", "catch", blocks),
             Statement::Seq(blocks) => self.block(&blocks.concat()),
             Statement::Strict(blocks) => self.blocks("strict", "then", blocks),
             Statement::Alt(blocks) => self.blocks("alt", "else", blocks),
@@ -126,6 +143,7 @@ fn term(statement: &Statement) -> Option<String> {
         Statement::Opt(body) => apply("alt", &[body.clone(), Vec::new()]),
         Statement::Loop(0, None, body) => apply("loopS", std::slice::from_ref(body)),
         Statement::WeakLoop(body) => apply("loopW", std::slice::from_ref(body)),
-        Statement::Loop(..) | Statement::Break | Statement::Ref(..) => None,
+        Statement::Partial(body) => apply("partial", std::slice::from_ref(body)),
+        Statement::Loop(..) | Statement::Try(_) | Statement::Break | Statement::Ref(..) => None,
     }
 }

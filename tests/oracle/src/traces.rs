@@ -36,7 +36,7 @@ const WEAK: Order = Order::Free(0);
 pub struct Language {
     /// Each listed prefix, by its actions' names, and whether it is known to be a whole trace.
     pub prefixes: BTreeMap<Vec<String>, bool>,
-    /// Up to this length the list is exact. `None` if a view has erased actions from a list that
+    /// Up to this length the list is exact. `None` if a view or `hide` has erased actions from a list that
     /// was cut short: then what is listed holds, but some of any length may be missing.
     pub exact_to: Option<usize>,
 }
@@ -71,24 +71,22 @@ impl Language {
 impl Sample {
     /// The prefixes, up to the greatest length that is quick to list.
     pub fn language(&self) -> Language {
-        let list = |max_len: usize| Some((max_len, Lister { max_len, work: 0 }.block(&self.body)?));
+        let list = |max_len: usize| Some((max_len, Lister { max_len, work: 0 }.whole(self)?));
         let (max_len, set) =
             [16, 8, 6, 4, 3, 2, 1].into_iter().find_map(list).expect("single actions are few");
         let is_all = set.iter().all(|beginning| beginning.word.len() < max_len);
         let mut prefixes = BTreeMap::new();
         for Beginning { word, still_to_act, .. } in set {
-            let seen =
-                word.iter().filter(|action| self.view.is_none_or(|view| view & bit(action) != 0));
+            let seen = word.iter().filter(|action| {
+                self.view.is_none_or(|view| view & bit(action) != 0)
+                    && !self.declared.hidden.contains(action)
+            });
             *prefixes.entry(seen.map(Action::to_string).collect()).or_default() |=
                 still_to_act == 0;
         }
         Language {
             prefixes,
-            exact_to: if is_all {
-                Some(usize::MAX)
-            } else {
-                self.view.is_none().then_some(max_len)
-            },
+            exact_to: if is_all { Some(usize::MAX) } else { (!self.erases()).then_some(max_len) },
         }
     }
 }
@@ -111,7 +109,27 @@ struct Lister {
     work: usize,
 }
 
+/// Each beginning may be all that there is. One that gets to a `break` may also take it.
+fn cut_short(set: &Set) -> Set {
+    let stopped = set.iter().map(|beginning| Beginning {
+        word: beginning.word.clone(),
+        still_to_act: 0,
+        has_broken: false,
+    });
+    stopped.chain(set.iter().filter(|beginning| beginning.has_broken).cloned()).collect()
+}
+
 impl Lister {
+    fn whole(&mut self, sample: &Sample) -> Option<Set> {
+        let ignored = sample.declared.ignored.iter().map(|&action| vec![Statement::Action(action)]);
+        let once = Statement::Loop(1, Some(1), sample.body.clone());
+        let any_time = Statement::Loop(0, None, vec![Statement::Alt(ignored.collect())]);
+        match sample.declared.ignored[..] {
+            [] => self.block(&sample.body),
+            _ => self.statement(&Statement::Par(vec![vec![once], vec![any_time]])),
+        }
+    }
+
     fn block(&mut self, block: &Block) -> Option<Set> {
         block.iter().try_fold(nothing(false), |set, statement| {
             let next = self.statement(statement)?;
@@ -145,6 +163,12 @@ impl Lister {
             Statement::Opt(body) => Some(&self.block(body)? | &nothing(false)),
             Statement::Loop(min, max, body) => self.rounds(body, *min, *max, Order::Strict),
             Statement::WeakLoop(body) => self.rounds(body, 0, None, WEAK),
+            Statement::Partial(body) => Some(cut_short(&self.block(body)?)),
+            Statement::Try(blocks) => {
+                let body = self.block(&blocks[0])?;
+                let catches = self.statement(&Statement::Alt(blocks[1..].to_vec()))?;
+                Some(&body | &self.join(&cut_short(&body), &catches, WEAK)?)
+            }
             Statement::Break => Some(nothing(true)),
             Statement::Ref(uses, body) => self.blocks(&vec![body.clone(); *uses], WEAK),
         }

@@ -18,9 +18,11 @@ fn in_layout(layout: Layout) -> Options {
 
 #[test]
 fn every_layout_of_random_interactions_equals_the_nfa_in_every_state() {
+    let mut kept = 0;
     let mut with_several_factors = 0;
     for (sample, spec) in samples(500, Shape::Any) {
         let Some(nfa) = spec.nfa_within(120) else { continue };
+        kept += 1;
         for (layout, resync) in
             Layout::ALL.into_iter().flat_map(|layout| [(layout, false), (layout, true)])
         {
@@ -30,6 +32,7 @@ fn every_layout_of_random_interactions_equals_the_nfa_in_every_state() {
                 usize::from(layout == Layout::Factored && stepper.start.len() > 1);
         }
     }
+    assert!(kept > 400, "only {kept} were kept");
     assert!(with_several_factors > 200, "only {with_several_factors} had several factors");
 }
 

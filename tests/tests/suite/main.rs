@@ -5,6 +5,7 @@ mod budgets;
 mod check;
 mod commands;
 mod conformance;
+mod declarations;
 mod decode;
 mod docs;
 mod documents;

@@ -12,7 +12,8 @@ pub const MAX_STATES: usize = 1500;
 
 pub fn samples(count: u64, shape: Shape) -> impl Iterator<Item = (Sample, Spec)> {
     (0..count).map(move |seed| {
-        let sample = Sample::random(1000 + seed, 1 + seed as u32 % 6, shape);
+        let make = if seed % 5 == 4 { Sample::declaring } else { Sample::random };
+        let sample = make(1000 + seed, 1 + seed as u32 % 6, shape);
         let spec = Spec::new(&sample.to_string());
         (sample, spec)
     })
@@ -64,6 +65,13 @@ fn the_samples_use_every_construct() {
         "loopW(",
         ")(",
         "empty",
+        "partial {",
+        "partial(",
+        "} catch {",
+        "ignore ",
+        "hide ",
+        "never ",
+        "x(id)",
     ];
     for construct in constructs {
         assert!(texts.iter().filter(|text| text.contains(construct)).count() >= 4, "{construct}");
@@ -110,8 +118,9 @@ fn a_view_is_the_whole_system_with_the_rest_erased() {
 /// This reaches the weak loops that no automaton can hold.
 #[test]
 fn both_of_the_commands_methods_have_the_oracles_prefixes() {
+    let mut kept = 0;
     for (sample, mut spec) in samples(300, Shape::Any)
-        .filter(|(sample, _)| sample.view().is_none_or(|view| view.len() == 1))
+        .filter(|(sample, _)| !sample.erases() || sample.view().is_some_and(|view| view.len() == 1))
     {
         let language = sample.language();
         spec.0.options.max_states = MAX_STATES;
@@ -142,7 +151,9 @@ fn both_of_the_commands_methods_have_the_oracles_prefixes() {
                 }
             }
         }
+        kept += 1;
     }
+    assert!(kept > 180, "only {kept} were kept");
 }
 
 #[test]
@@ -157,17 +168,24 @@ fn convert_keeps_the_language() {
 
 #[test]
 fn what_remains_is_shown_as_a_specification_of_what_remains() {
-    for (sample, spec) in samples(200, Shape::Any).filter(|(sample, _)| sample.view().is_none()) {
+    let mut kept = 0;
+    for (sample, spec) in samples(200, Shape::Any).filter(|(sample, _)| !sample.erases()) {
         let mut model = spec.model();
         let Ok(explored) = model.nfa(100) else { continue };
         let (nfa, state) = (spec.nfa(), explored.terms.len() / 2);
         let text = model.lines(explored.terms[state], 10_000).join("\n");
-        let rest = Spec::new(&format!("lifelines a, b, c; {text}")).nfa();
+        // A beginning that a later action has overtaken cannot be written in the language.
+        if text.contains("nothing more on") {
+            continue;
+        }
+        let rest = Spec::new(&format!("lifelines a, b, c; key id; {text}")).nfa();
         assert!(
             rest.equals_from(&nfa, seqmon_codegen::automaton::StateId::new(state)),
             "{sample}\n{text}"
         );
+        kept += 1;
     }
+    assert!(kept > 50, "only {kept} were kept");
 }
 
 #[test]
@@ -191,6 +209,7 @@ fn diagrams_read_back_to_the_same_language_or_warn() {
 
 #[test]
 fn generated_runs_are_valid_and_as_long_as_asked() {
+    let mut kept = 0;
     for ((sample, spec), length) in samples(300, Shape::Any).zip((0..12).cycle()) {
         let Some(nfa) = spec.nfa_within(300) else { continue };
         let after = (0..length).fold(at_start(), |states, _| {
@@ -213,27 +232,35 @@ fn generated_runs_are_valid_and_as_long_as_asked() {
                 "{ending:?} of {length} in {sample}"
             );
         }
+        kept += 1;
     }
+    assert!(kept > 230, "only {kept} were kept");
 }
 
 #[test]
 fn high_numbered_lifelines_behave_like_the_first() {
+    let mut kept = 0;
     for ((sample, spec), spare) in samples(300, Shape::Any).zip([127, 253].into_iter().cycle()) {
         let names: String = (0..spare).map(|at| format!("spare{at}, ")).collect();
         let moved =
             Spec::new(&sample.to_string().replace("lifelines ", &format!("lifelines {names}")));
         let automaton = |spec: &Spec| spec.nfa_within(200).map(|nfa| nfa.automaton);
         assert_eq!(automaton(&moved), automaton(&spec), "{sample}");
+        kept += usize::from(automaton(&spec).is_some());
     }
+    assert!(kept > 220, "only {kept} were kept");
 }
 
 #[test]
 fn collecting_unused_terms_keeps_the_language() {
+    let mut kept = 0;
     for (sample, spec) in samples(200, Shape::Finite) {
         let Some(nfa) = spec.nfa_within(200) else { continue };
         let mut model = spec.model();
         model.terms.keep_only(std::slice::from_mut(&mut model.root), |letter| letter);
         let automaton = model.nfa(MAX_STATES).unwrap().nfa;
         assert!(Named { automaton, names: nfa.names.clone() }.equals(&nfa), "{sample}");
+        kept += 1;
     }
+    assert!(kept > 150, "only {kept} were kept");
 }
