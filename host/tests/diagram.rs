@@ -355,3 +355,14 @@ fn a_picture_keeps_the_title_boxes_notes_dividers_and_dashes_in_their_order() {
     };
     assert!(is_dashed("tell") && !is_dashed("ask"));
 }
+
+#[test]
+fn an_arrow_with_no_action_left_is_grey() {
+    let mut spec = parse("a -> b : half\na -> a : step\na ->] : out", Format::PlantUml);
+    let sends =
+        ActionRef { pos: POS, lifeline: name("a"), direction: Direction::Send, message: None };
+    spec.declarations.hidden.push(sends);
+    let svg = diagram::svg(&spec, None, &Marks::default());
+    let is_grey = |label| svg.contains(&format!("\"#59636e\" text-anchor=\"middle\">{label}<"));
+    assert!(is_grey("out") && !is_grey("half"), "{svg}");
+}

@@ -62,6 +62,8 @@ fn a_diagram_is_picked_by_its_group_its_name_or_what_it_documents() {
             assert_eq!(read(HEADER, Some(selector)).warns(&[]).places(), [place], "{selector}");
         }
     }
+    let member = "/** @msc a, b; a->b [label=m]; @endmsc */\nstd::Event<void> changed;";
+    assert_eq!(read(member, Some("changed")).shape(), "a>b:m");
     read(HEADER, Some("Link layer")).fails("d:7:4", "matches 2");
     read(HEADER, None).fails("d:7:4", "has 5 sequence diagrams");
 }

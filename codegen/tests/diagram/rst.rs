@@ -108,3 +108,12 @@ fn a_directive_may_name_a_file() {
     read("6").fails("doc/guide/index.rst:12:10", "never fetched");
     assert_eq!(read("1").sources.missing().count(), 1);
 }
+
+#[test]
+fn a_name_outranks_only_a_heading_above_it() {
+    let named = ".. uml::\n  :name: boot\n\n  a -> b : named\n";
+    let text = format!("Boot\n====\n\n.. uml::\n\n  a -> b : other\n\n{named}");
+    assert_eq!(read(&text, Some("boot")).shape(), "a>b:named");
+    let apart = text.replace(named, &format!("Halt\n====\n\n{named}"));
+    read(&apart, Some("boot")).fails("d:4:1", "matches 2");
+}

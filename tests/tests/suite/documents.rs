@@ -9,7 +9,7 @@ use seqmon_codegen::syntax::{Spec, Target};
 use seqmon_tests::corpus::{lines, path};
 use seqmon_tests::fixture::Fixture;
 use seqmon_tests::process::run_with;
-use seqmon_tests::{scratch, write};
+use seqmon_tests::{read, root, scratch, write};
 use serde_json::{Value, json};
 
 use crate::{assert_has, json_lines, seqmon};
@@ -88,4 +88,30 @@ fn a_rust_file_means_its_interaction_and_else_a_diagram_in_its_comments() {
     assert_eq!(messages("both.rs#erase"), json!(["drawn"]));
     assert_has(&seqmon(&folder, &["stats", "both.rs#Bas"], "").stderr, &["did you mean `Bus`"]);
     assert_has(&seqmon(&folder, &["stats", "broken.rs"], "").stderr, &["error", "broken.rs:6"]);
+}
+
+#[test]
+fn the_examples_in_the_docs_are_read() {
+    let folder = scratch("document-examples");
+    let example = |page: &str, fence: &str, number: usize| {
+        let text = read(root().join("docs").join(page));
+        let rest = text.split(&format!("```{fence}\n")).nth(number).unwrap();
+        rest.split("```").next().unwrap().to_owned()
+    };
+    write(&folder, "a.rst", example("documents.md", "rst", 1));
+    write(&folder, "a.adoc", example("documents.md", "asciidoc", 1));
+    write(&folder, "a.h", example("documents.md", "c", 1));
+    write(&folder, "connect.msc", example("mscgen.md", "text", 1));
+    write(&folder, "parts.seq", example("mscgen.md", "text", 2));
+    for (spec, statement) in [
+        ("a.rst#Cold boot", "mcu -> flash: read_id;"),
+        ("a.adoc#cold-boot", "mcu -> flash: read_id;"),
+        ("a.h#FLASH_ERASE", "mcu -> flash: erase;"),
+        ("connect.msc#1/0+2", "app -> radio: connect;\nradio -> app: timeout;"),
+        ("parts.seq", "radio -> app: connected;"),
+    ] {
+        let done = seqmon(&folder, &["convert", spec], "");
+        assert_eq!(done.stderr, "", "{spec}");
+        assert_has(&done.stdout, &[statement]);
+    }
 }

@@ -84,14 +84,17 @@ impl Choices<'_> {
         let wanted = selector.to_lowercase();
         let alike = |text: &str| text.to_lowercase() == wanted;
         // Repeated headings share their text, but an anchor means one of them.
-        let found = if self.headings.iter().any(|heading| heading.slug == selector) {
-            self.called(&alike, &|heading| heading.slug == selector)
-        } else {
-            self.called(&alike, &|heading| heading.names().any(alike))
+        let is_anchor = self.headings.iter().any(|heading| heading.slug == selector);
+        let is_meant = |heading: &Heading| {
+            if is_anchor { heading.slug == selector } else { heading.names().any(alike) }
         };
-        let named = self.those(|diagram| diagram.names.iter().any(|name| name == selector));
-        if self.preferred(&found).len() > 1 && named.len() == 1 {
-            return named;
+        let found = self.called(&alike, &is_meant);
+        // A diagram's exact name outranks a heading above it.
+        if let [named] = self.those(|diagram| diagram.names.iter().any(|name| name == selector))[..]
+            && self.preferred(&found).len() > 1
+            && self.called(&|_| false, &is_meant).contains(&named)
+        {
+            return vec![named];
         }
         let wanted = words(selector);
         if !found.is_empty() || wanted.is_empty() {

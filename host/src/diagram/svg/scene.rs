@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use seqmon_codegen::scenery::{Note, Scenery, Shape, Shown, Side};
 use seqmon_codegen::source::Pos;
 use seqmon_codegen::syntax::{
-    Arrow, Block, Direction, Fragment, Kind, Name, Operator, Origin, Rounds, Spec, Statement,
-    Target,
+    ActionRef, Arrow, Block, Direction, Fragment, Kind, Name, Operator, Origin, Rounds, Spec,
+    Statement, Target,
 };
 
 use super::backdrop::{self, Enclosure};
@@ -61,7 +61,7 @@ pub struct Message {
     pub local: bool,
     pub is_dashed: bool,
     pub label: Text,
-    /// Whether the view erases all its actions.
+    /// Whether the view and `hide` erase all its actions.
     pub hidden: bool,
     pub marks: Vec<(Mark, usize, Direction)>,
 }
@@ -135,6 +135,7 @@ pub fn build<'a>(spec: &'a Spec, marks: &'a Marks) -> Scene<'a> {
         lifelines: &lifelines,
         columns,
         fragments: spec.fragment_index(),
+        hidden: spec.declarations.hidden.iter().map(listed).collect(),
         drawn: BTreeMap::new(),
         offending_after: last_row.last(),
         offending,
@@ -146,11 +147,18 @@ pub fn build<'a>(spec: &'a Spec, marks: &'a Marks) -> Scene<'a> {
     Scene { lifelines, enclosures: backdrop::enclosures(spec, &names), items }
 }
 
+fn listed(action: &ActionRef) -> (&str, Direction, Option<&str>) {
+    let message = action.message.as_ref().map(|name| name.text.as_str());
+    (&action.lifeline.text, action.direction, message)
+}
+
 struct Staging<'a, 'b> {
     spec: &'a Spec,
     lifelines: &'b [Lifeline],
     columns: BTreeMap<&'a str, usize>,
     fragments: BTreeMap<&'a str, &'a Fragment>,
+    /// The actions that `hide` lists. No message stands for all.
+    hidden: BTreeSet<(&'a str, Direction, Option<&'a str>)>,
     /// The columns of each fragment that has been drawn.
     drawn: BTreeMap<&'a str, Span>,
     sites: BTreeMap<Pos, Vec<(Mark, &'a Site)>>,
@@ -293,6 +301,15 @@ impl<'a> Staging<'a, '_> {
         items.push(frame(tab, vec![Operand { caption, items: inner }], Vec::new()));
     }
 
+    /// Whether `hide` erases one end of `arrow`.
+    fn hides(&self, arrow: &Arrow, end: &Name, direction: Direction) -> bool {
+        let is_listed = |message| self.hidden.contains(&(end.text.as_str(), direction, message));
+        let is_local = matches!(arrow.to, Target::Local);
+        is_listed(Some(arrow.message.text.as_str()))
+            || is_listed(None)
+            || is_local && self.spec.declarations.hide_local.is_some()
+    }
+
     fn message(&mut self, pos: Pos, arrow: &Arrow) -> Message {
         let column = |name: &Name| self.columns[name.text.as_str()];
         let mut marks = Vec::new();
@@ -310,9 +327,10 @@ impl<'a> Staging<'a, '_> {
                 &wording::message(self.spec, &arrow.message.text, arrow.key.as_ref()),
                 LABEL_ROOM,
             ),
-            hidden: arrow
-                .ends()
-                .all(|(name, _)| self.lifelines[column(name)].viewed == Some(false)),
+            hidden: arrow.ends().all(|(name, direction)| {
+                self.lifelines[column(name)].viewed == Some(false)
+                    || self.hides(arrow, name, direction)
+            }),
             marks,
         }
     }

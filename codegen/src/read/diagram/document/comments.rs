@@ -19,7 +19,7 @@ pub struct Comment {
     pub lines: Vec<Line>,
     /// Whether it begins `/**`, `/*!`, `///` or `//!`.
     pub is_doc: bool,
-    /// The name of the function or the type that follows it.
+    /// The name of the function, type or variable that follows it.
     pub subject: Option<String>,
 }
 
@@ -156,7 +156,9 @@ fn subject(code: &str) -> Option<String> {
     let is_function = rest.starts_with('(');
     let name = match declared {
         Some(&[keyword, name]) if keyword == "fn" || !is_function => name,
-        _ => words.last().filter(|_| is_function)?,
+        _ if is_function => words.last()?,
+        // A variable of C's. Rust's has its type last.
+        _ => words.last().filter(|_| rest.starts_with([';', '=']) && !head.contains(": "))?,
     };
     Some(name.to_owned())
 }
