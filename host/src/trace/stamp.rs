@@ -52,6 +52,8 @@ pub(super) struct Stamp {
     pub ns: u128,
     /// What its last digit is worth.
     pub step_ns: u64,
+    /// How many bytes of the text follow that digit.
+    pub after_digits: usize,
 }
 
 /// Why text is not a time stamp.
@@ -101,7 +103,14 @@ impl<'a> Scanner<'a> {
         is_found
     }
 
+    #[inline]
     pub fn skip_blanks(&mut self) {
+        if !self.rest.first().is_some_and(u8::is_ascii_graphic) {
+            self.skip_white_space();
+        }
+    }
+
+    fn skip_white_space(&mut self) {
         loop {
             let len = match self.rest {
                 [b' ' | b'\t' | 0x0b | 0x0c, ..] => 1,
@@ -151,12 +160,13 @@ impl<'a> Scanner<'a> {
         if has_comma && self.eat_before_digit(b",") {
             return Err(Malformed);
         }
+        let after_digits = self.rest.len();
         let unit = self.unit();
         let clock =
             if unit.is_none() && fraction.is_empty() { Clock::Count } else { Clock::Elapsed };
         let unit_ns = unit.unwrap_or(default_unit) as u64;
         let ns = u128::from(units) * u128::from(unit_ns) + part(fraction, unit_ns);
-        Ok(Stamp { clock, ns, step_ns: step(fraction, unit_ns) })
+        Ok(Stamp { clock, ns, step_ns: step(fraction, unit_ns), after_digits })
     }
 
     fn unit(&mut self) -> Option<TimeUnit> {
@@ -202,7 +212,7 @@ impl<'a> Scanner<'a> {
                 (Clock::TimeOfDay, (time.ns + DAY_NS).saturating_add_signed(-offset_ns) % DAY_NS)
             }
         };
-        Ok(Stamp { clock, ns, step_ns: time.step_ns })
+        Ok(Stamp { clock, ns, step_ns: time.step_ns, after_digits: time.after_digits })
     }
 
     fn date_and_time(&mut self) -> Result<Stamp, Refusal> {
@@ -219,7 +229,12 @@ impl<'a> Scanner<'a> {
         let days = date.and_then(|date| u128::try_from(date.num_days_from_ce()).ok());
         let local_ns = days.ok_or(NO_SUCH_DATE)? * DAY_NS + time.ns;
         let ns = local_ns.saturating_add_signed(-self.zone()?.unwrap_or(0));
-        Ok(Stamp { clock: Clock::Calendar, ns, step_ns: time.step_ns })
+        Ok(Stamp {
+            clock: Clock::Calendar,
+            ns,
+            step_ns: time.step_ns,
+            after_digits: time.after_digits,
+        })
     }
 
     /// Reads a time of day, and returns that moment of a day whose year is not known.
@@ -228,7 +243,12 @@ impl<'a> Scanner<'a> {
         let time = self.time_within_day()?;
         let date = NaiveDate::from_ymd_opt(LEAP_YEAR, month, day).ok_or(NO_SUCH_DATE)?;
         let ns = u128::from(date.ordinal0()) * DAY_NS + time.ns;
-        Ok(Stamp { clock: Clock::DayOfYear, ns, step_ns: time.step_ns })
+        Ok(Stamp {
+            clock: Clock::DayOfYear,
+            ns,
+            step_ns: time.step_ns,
+            after_digits: time.after_digits,
+        })
     }
 
     fn time_within_day(&mut self) -> Result<Time, Refusal> {
@@ -302,11 +322,14 @@ impl<'a> Scanner<'a> {
             (true, false) => step(fraction, TimeUnit::S as u64),
             (true, true) => TimeUnit::Us as u64,
         };
-        Ok(Time { ns, step_ns, hours, has_seconds, is_zephyrs })
+        Ok(Time { ns, step_ns, after_digits: self.rest.len(), hours, has_seconds, is_zephyrs })
     }
 
     /// How far a zone is ahead of UTC: `Z`, `UTC`, `+01`, `-0130` or `+01:00`.
     fn zone(&mut self) -> Result<Option<i128>, Refusal> {
+        if !matches!(self.rest.trim_ascii_start(), [b'Z' | b'z' | b'U' | b'G' | b'+' | b'-', ..]) {
+            return Ok(None);
+        }
         let is_letter = matches!(self.rest, [b'Z' | b'z', ..]);
         let names: &[&str] = if is_letter { &["Z", "z"] } else { &["UTC", "GMT"] };
         let is_named = names.iter().any(|name| self.eat_word(name));
@@ -340,6 +363,7 @@ const NO_SUCH_DATE: Refusal = Impossible("there is no such date");
 struct Time {
     ns: u128,
     step_ns: u64,
+    after_digits: usize,
     hours: u64,
     has_seconds: bool,
     /// Whether microseconds followed the milliseconds after a comma.

@@ -39,6 +39,18 @@ pub(super) fn clean(lines: &[u8], text: &mut Vec<u8>) {
     }
 }
 
+/// Where the first `len` bytes of the cleaned `line` end in it, if only escape sequences differ.
+pub(super) fn raw_offset(line: &[u8], mut len: usize) -> Option<usize> {
+    let mut at = 0;
+    while len > 0 {
+        let rest = line.get(at..).filter(|rest| !rest.is_empty())?;
+        let plain = plain_len(&rest[..len.min(rest.len())]);
+        len -= plain;
+        at += if plain > 0 { plain } else { (rest[0] == ESCAPE).then(|| escape_len(rest))? };
+    }
+    Some(at)
+}
+
 pub(super) fn is_line_end(byte: u8) -> bool {
     matches!(byte, b'\n' | b'\r')
 }

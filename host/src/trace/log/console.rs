@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use memchr::memchr2;
 use memchr::memmem::Finder;
+use memchr::{memchr_iter, memchr2, memchr2_iter};
 use rustc_hash::{FxHashMap, FxHashSet};
 use seqmon_codegen::diagnostic::nearest;
 use seqmon_codegen::model::Alphabet;
@@ -199,12 +199,10 @@ impl Console {
 /// The next sign or verb in `line`.
 fn next_mark(line: &str, from: usize) -> Option<usize> {
     let bytes = line.as_bytes();
-    let is_mark = |at: &usize| match bytes[*at] {
-        b'!' | b'?' => true,
-        b'S' | b'R' => VERBS.iter().any(|verb| bytes[*at..].starts_with(verb.as_bytes())),
-        _ => false,
-    };
-    (from..bytes.len()).find(is_mark)
+    let sign = memchr2(b'!', b'?', &bytes[from..]).map(|at| from + at);
+    let capitals = memchr2_iter(b'S', b'R', &bytes[from..sign.unwrap_or(bytes.len())]);
+    let is_verb = |at: &usize| VERBS.iter().any(|verb| bytes[*at..].starts_with(verb.as_bytes()));
+    capitals.map(|at| from + at).find(is_verb).or(sign)
 }
 
 /// Where the name that ends at `end` begins, which is not before `from`.
@@ -238,11 +236,14 @@ fn key_at(text: &str) -> Option<(&str, usize)> {
 
 /// Whether an action after `before` is part of what a monitor prints about an earlier one.
 fn is_report(before: &str) -> bool {
+    const FAULTS: [&str; 3] = ["deadline missed after ", "too early for ", "table full at "];
     const REPORT_BYTES: usize = 80;
-    let near = &before[before.ceil_char_boundary(before.len().saturating_sub(REPORT_BYTES))..];
-    let is_numbered = |(_, rest): (&str, &str)| {
-        rest.trim_start_matches(|c: char| c.is_ascii_digit()).starts_with(", action ")
+    let is_digit = |c: char| c.is_ascii_digit();
+    let is_numbered = |comma: usize| {
+        let (head, rest) = before.split_at(comma);
+        rest.starts_with(", action ") && head.trim_end_matches(is_digit).ends_with("instance ")
     };
-    near.ends_with("deadline missed after ")
-        || near.rsplit_once("instance ").is_some_and(is_numbered)
+    let near = before.len().saturating_sub(REPORT_BYTES);
+    FAULTS.iter().any(|fault| before.ends_with(fault))
+        || memchr_iter(b',', &before.as_bytes()[near..]).any(|at| is_numbered(near + at))
 }

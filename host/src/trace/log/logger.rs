@@ -147,7 +147,7 @@ fn kernel_record(scanner: &mut Scanner<'_>) -> Option<Stamp> {
     let micros = Scanner::new(ahead.digits());
     matches!(ahead.rest, [b',', b'-' | b'c' | b'+', b';' | b',', ..]).then_some(())?;
     *scanner = ahead;
-    counted_in(micros, TimeUnit::Us).ok()
+    Some(Stamp { after_digits: ahead.rest.len(), ..counted_in(micros, TimeUnit::Us).ok()? })
 }
 
 /// syslog's `Jan  5 09:30:00`, logcat's `01-05 09:30:00.250`, `Mon Jan  5 09:30:00 2026` from

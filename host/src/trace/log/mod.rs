@@ -8,6 +8,7 @@ mod console;
 mod lines;
 mod logger;
 mod map;
+mod second;
 mod times;
 
 pub(super) use logger::looks_like_log;
@@ -15,6 +16,7 @@ pub(super) use logger::looks_like_log;
 use std::io::Read;
 use std::ops::Range;
 
+use memchr::memchr2_iter;
 use seqmon_codegen::diagnostic::Errors;
 use seqmon_codegen::model::Model;
 use seqmon_codegen::source::{FileId, Sources};
@@ -111,9 +113,6 @@ pub(super) struct Log<R: Read> {
     at: usize,
     /// The start of the next line that could have an action, once it has been looked for.
     candidate: Option<usize>,
-    /// The block's last line that had no action and told the time, unless a match came after it.
-    /// With it is its number, if the count has moved past it.
-    passed: Option<(Range<usize>, Option<u64>)>,
     /// The line of the last event.
     pub line: u64,
     text: String,
@@ -130,15 +129,14 @@ pub(super) struct Log<R: Read> {
 impl<R: Read> Log<R> {
     pub fn new(source: R, unit: TimeUnit, format: &LogFormat) -> Result<Self, Error> {
         let times = format.shortest_limit_us.map(|limit_us| Times::new(unit, limit_us));
-        // Colour can cut a rule's text or a stamp in two, but not a sign or a variant's verb.
-        let is_cleaned = times.is_some() || matches!(format.picker, Picker::Map(_));
+        // Colour can cut a rule's text in two, but not a sign or a variant's verb.
+        let is_cleaned = matches!(format.picker, Picker::Map(_));
         Ok(Self {
             lines: Lines::new(source, is_cleaned)?,
             picker: format.picker.clone(),
             times,
             at: 0,
             candidate: None,
-            passed: None,
             line: 1,
             text: String::new(),
             scratch: Vec::new(),
@@ -189,15 +187,13 @@ impl<R: Read> Log<R> {
     }
 
     fn next_block(&mut self) -> Result<Option<Event<'static>>, Error> {
-        self.keep_passed();
         self.is_at_end = !self.lines.next_block()?;
         self.at = 0;
         self.candidate = None;
         if let Picker::Console(console) = &mut self.picker {
             console.start_block();
         }
-        let times = self.times.as_mut().filter(|_| self.is_at_end);
-        Ok(times.and_then(Times::last_idle).map(Event::Idle))
+        Ok(if self.is_at_end { self.idle() } else { None })
     }
 
     /// Moves past lines with no action up to `end`, or only past one that tells a new time.
@@ -209,38 +205,41 @@ impl<R: Read> Log<R> {
             self.at = end;
             return None;
         };
-        while self.at < end {
-            let line = self.lines.line_at(self.at);
-            self.at = line.end + 1;
-            if !line.is_empty() && times.pass(&self.lines.block()[line.clone()]) {
-                self.passed = Some((line, None));
-                if let Some(now_ns) = times.idle() {
-                    self.keep_passed();
-                    return Some(Event::Idle(now_ns));
+        let block = self.lines.block();
+        let mut start = self.at;
+        let mut stamped = None;
+        // The input's last line may have no end.
+        let line_ends = memchr2_iter(b'\n', b'\r', &block[start..end.min(block.len())]);
+        for line_end in line_ends.map(|at| self.at + at).chain([end.min(block.len())]) {
+            if start < line_end && times.pass(&block[start..], line_end - start) {
+                stamped = Some(start..line_end);
+                if times.is_idle() {
+                    break;
                 }
             }
+            start = line_end + 1;
         }
-        None
+        let is_idle = stamped.is_some() && times.is_idle();
+        self.at = stamped.as_ref().filter(|_| is_idle).map_or(end, |line| line.end + 1);
+        let line = stamped?;
+        times.keep_other(self.lines.number(line.start), &self.lines.block()[line]);
+        if is_idle { self.idle() } else { None }
     }
 
-    /// Makes the last line that told the time the one to quote.
-    fn keep_passed(&mut self) {
-        if let Some((line, number)) = self.passed.take() {
-            self.line = number.unwrap_or_else(|| self.lines.number(line.start));
-            self.text = String::from_utf8_lossy(&self.lines.block()[line]).into_owned();
-            self.picked.clear();
-            self.given = 0;
-        }
+    /// The time of the last line with no action, which becomes the one to quote.
+    fn idle(&mut self) -> Option<Event<'static>> {
+        let now_ns;
+        (now_ns, self.line, self.text) = self.times.as_mut()?.take_idle()?;
+        self.picked.clear();
+        self.given = 0;
+        Some(Event::Idle(now_ns))
     }
 
     /// Picks the actions of a candidate, and returns its time.
     fn examine(&mut self, line: Range<usize>) -> Result<Option<Event<'static>>, Error> {
-        if let Some((passed, number @ None)) = &mut self.passed {
-            *number = Some(self.lines.number(passed.start));
-        }
         let number = self.lines.number(line.start);
         let mut bytes = &self.lines.block()[line.clone()];
-        if !self.lines.is_cleaned {
+        if !self.lines.is_cleaned && !clean::is_plain(bytes) {
             clean::clean(bytes, &mut self.scratch);
             bytes = &self.scratch;
         }
@@ -258,7 +257,6 @@ impl<R: Read> Log<R> {
         }
         self.line = number;
         self.text.replace_range(.., text);
-        self.passed = None;
         self.matched_lines += 1;
         let first_action = self.picked.actions.first().map(|&(_, _, at)| at);
         self.has_action |= first_action.is_some();

@@ -7,13 +7,18 @@
 use seqmon_codegen::print::duration_text;
 
 use super::Tally;
+use super::clean::{clean, is_plain};
 use super::logger::{self, Found, Setting};
+use super::second::Second;
 use crate::trace::stamp::{Clock, Refusal, SECOND_NS, Scanner, TimeUnit};
 use crate::trace::timeline::Timeline;
 use crate::trace::{Error, Remark, counted};
 
 /// How far other lines must be past the last event before they make one.
 const IDLE_NS: u128 = SECOND_NS;
+
+/// How much of a line with no action is read for its stamp.
+const STAMPED_BYTES: usize = 256;
 
 pub(super) struct Times {
     unit: TimeUnit,
@@ -25,10 +30,17 @@ pub(super) struct Times {
     action_ns: u128,
     /// The time of the last event.
     told_ns: u128,
-    /// The time of the last line that had one.
+    /// The time of the last stamp that was read.
     latest_ns: u128,
     finest_step_ns: u64,
     unstamped: Tally,
+    /// The second of the last line with no action whose stamp was read.
+    second: Option<Second>,
+    /// The last line with a stamp and no action, and its number if no event has come since.
+    other: Vec<u8>,
+    other_number: Option<u64>,
+    /// Space for a line that is being cleaned.
+    scratch: Vec<u8>,
 }
 
 /// What a line with actions says of its time.
@@ -53,6 +65,10 @@ impl Times {
             latest_ns: 0,
             finest_step_ns: u64::MAX,
             unstamped: Tally::default(),
+            second: None,
+            other: Vec::new(),
+            other_number: None,
+            scratch: Vec::new(),
         }
     }
 
@@ -69,9 +85,11 @@ impl Times {
             }
             None => {
                 self.unstamped.add(line.number);
+                self.read_kept();
                 self.latest_ns.max(self.action_ns)
             }
         };
+        self.other_number = None;
         self.told_ns = self.action_ns;
         self.latest_ns = self.action_ns;
         Ok(self.style.map(|_| self.action_ns))
@@ -131,30 +149,63 @@ impl Times {
         self.style.is_some_and(|(_, setting)| setting != Setting::Bare)
     }
 
-    /// Takes the stamp of a line with no action, and returns whether it had one.
+    /// Takes the line of `len` bytes, with no action, that begins `bytes`. Returns whether it has a
+    /// stamp. Only the first stamp in each second is read.
     #[inline]
-    pub fn pass(&mut self, line: &[u8]) -> bool {
+    pub fn pass(&mut self, bytes: &[u8], len: usize) -> bool {
+        self.second.as_ref().is_some_and(|second| second.has(bytes, len))
+            || self.read_other(&bytes[..len])
+    }
+
+    fn read_other(&mut self, raw: &[u8]) -> bool {
+        let head = &raw[..raw.len().min(STAMPED_BYTES)];
+        let line = if is_plain(head) {
+            head
+        } else {
+            clean(head, &mut self.scratch);
+            &self.scratch
+        };
         let found = match self.style {
             Some((_, Setting::Within)) => logger::find(line, line.len(), self.unit),
             _ => logger::leading(&mut Scanner::new(line), self.unit),
         };
-        let found =
-            found.ok().filter(|found| Some((found.stamp.clock, found.setting)) == self.style);
-        found.map(|found| self.latest_ns = self.timeline.place(found.stamp)).is_some()
+        match found {
+            Ok(Found { stamp, setting }) if Some((stamp.clock, setting)) == self.style => {
+                self.latest_ns = self.timeline.place(stamp);
+                self.second = Second::of(head, line, &stamp);
+                true
+            }
+            _ => false,
+        }
     }
 
-    /// The time of the last stamp, if it is well past the last event.
+    /// Whether the last stamp that was read is well past the last event.
     #[inline]
-    pub fn idle(&mut self) -> Option<u128> {
-        if self.latest_ns >= self.told_ns + IDLE_NS { self.last_idle() } else { None }
+    pub fn is_idle(&self) -> bool {
+        self.latest_ns >= self.told_ns + IDLE_NS
     }
 
-    /// The time of the last stamp, if it is past the last event at all.
-    pub fn last_idle(&mut self) -> Option<u128> {
-        (self.latest_ns > self.told_ns).then(|| {
-            self.told_ns = self.latest_ns;
-            self.latest_ns
-        })
+    /// Remembers the last line that [`Self::pass`] found to have a stamp.
+    pub fn keep_other(&mut self, number: u64, raw: &[u8]) {
+        self.other_number = Some(number);
+        raw.clone_into(&mut self.other);
+    }
+
+    /// The time, the number and the text of that line, if it is later than the last event.
+    pub fn take_idle(&mut self) -> Option<(u128, u64, String)> {
+        let number = self.read_kept().filter(|_| self.latest_ns > self.told_ns)?;
+        self.told_ns = self.latest_ns;
+        clean(&self.other, &mut self.scratch);
+        Some((self.latest_ns, number, String::from_utf8_lossy(&self.scratch).into_owned()))
+    }
+
+    /// Reads the stamp of the line that was kept, and returns its number.
+    fn read_kept(&mut self) -> Option<u64> {
+        let number = self.other_number.take()?;
+        let other = std::mem::take(&mut self.other);
+        self.read_other(&other);
+        self.other = other;
+        Some(number)
     }
 
     pub fn remarks(&self) -> Vec<Remark> {

@@ -1,12 +1,12 @@
 //! Turns lines into actions by a user's rules.
 
-mod literals;
 mod parse;
+mod sieve;
 mod template;
 
 use std::sync::Arc;
 
-use regex::{CaptureLocations, Regex, RegexSet, bytes};
+use regex::{CaptureLocations, Regex, RegexSet};
 use rustc_hash::FxHashSet;
 use seqmon_codegen::diagnostic::Errors;
 use seqmon_codegen::model::Alphabet;
@@ -14,7 +14,13 @@ use seqmon_codegen::source::{FileId, Sources};
 
 use super::Picked;
 use crate::trace::{Key, Remark};
+use sieve::Sieve;
 use template::Template;
+
+/// The most memory that all the patterns together may take.
+const COMPILED_BYTES: usize = 256 << 20;
+/// The memory for the states that a search has met. With too little it falls back to a slow way.
+const CACHE_BYTES: usize = 32 << 20;
 
 struct Rule {
     regex: Regex,
@@ -29,8 +35,6 @@ struct Rules {
     list: Vec<Rule>,
     /// The same patterns, to find the first that matches in one pass over a line.
     set: RegexSet,
-    /// Finds text without which no rule matches, in one pass over many lines.
-    literals: Option<bytes::Regex>,
     /// The names of the interaction's actions.
     known: FxHashSet<String>,
 }
@@ -38,6 +42,7 @@ struct Rules {
 #[derive(Clone)]
 pub(super) struct Map {
     rules: Arc<Rules>,
+    sieve: Sieve,
     /// For each rule, where its groups last matched.
     groups: Vec<CaptureLocations>,
     has_matched: Vec<bool>,
@@ -45,23 +50,25 @@ pub(super) struct Map {
 
 impl Map {
     pub fn new(sources: &Sources, file: FileId, alphabet: &Alphabet) -> Result<Self, Errors> {
-        let rules = parse::rules(sources, file, alphabet)?;
+        let (rules, sieve) = parse::rules(sources, file, alphabet)?;
         Ok(Self {
             groups: rules.list.iter().map(|rule| rule.regex.capture_locations()).collect(),
             has_matched: vec![false; rules.list.len()],
             rules: Arc::new(rules),
+            sieve,
         })
     }
 
     /// The first place from `from` on whose line could match, or the block's end.
     pub fn candidate(&self, block: &[u8], from: usize) -> usize {
-        let Some(literals) = &self.rules.literals else { return from };
-        literals.find_at(block, from).map_or(block.len(), |found| found.start())
+        self.sieve.candidate(block, from)
     }
 
     /// Applies the first rule that matches `line`, if one does.
     pub fn pick(&mut self, line: &str, picked: &mut Picked) -> Result<(), String> {
-        let Some(index) = self.rules.set.matches(line).iter().next() else { return Ok(()) };
+        let first = self.rules.set.matches(line).iter().next();
+        self.sieve.learn(first.is_some());
+        let Some(index) = first else { return Ok(()) };
         let rule = &self.rules.list[index];
         self.has_matched[index] = true;
         picked.is_match = true;

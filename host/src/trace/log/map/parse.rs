@@ -8,15 +8,15 @@ use seqmon_codegen::names::{continues_name, normalized};
 use seqmon_codegen::source::{FileId, Pos, Sources, UNDECODABLE};
 
 use super::template::{Piece, Template};
-use super::{Rule, Rules, literals};
+use super::{CACHE_BYTES, COMPILED_BYTES, Rule, Rules, Sieve};
 
-/// The most memory that all the patterns together may take.
-const SET_BYTES: usize = 256 << 20;
-/// The memory for the states that a search has met. With too little it falls back to a slow way.
-const CACHE_BYTES: usize = 32 << 20;
 const FORM: &str = "a rule is written `/pattern/ => mcu!read`";
 
-pub(super) fn rules(sources: &Sources, file: FileId, alphabet: &Alphabet) -> Result<Rules, Errors> {
+pub(super) fn rules(
+    sources: &Sources,
+    file: FileId,
+    alphabet: &Alphabet,
+) -> Result<(Rules, Sieve), Errors> {
     let parser = Parser { sources, file, text: sources.text(file), alphabet };
     let mut list = Vec::new();
     let mut patterns = Vec::new();
@@ -38,12 +38,12 @@ pub(super) fn rules(sources: &Sources, file: FileId, alphabet: &Alphabet) -> Res
         return Err(parser.error(start, "there is no rule here").help(FORM).into());
     }
     let set = RegexSetBuilder::new(list.iter().map(|rule| rule.regex.as_str()))
-        .size_limit(SET_BYTES)
+        .size_limit(COMPILED_BYTES)
         .dfa_size_limit(CACHE_BYTES)
         .build()
         .map_err(|_| parser.too_large(start, "these patterns together are"))?;
     let known = alphabet.all().iter().map(|action| action.name.clone()).collect();
-    Ok(Rules { list, set, literals: literals::search(&patterns), known })
+    Ok((Rules { list, set, known }, Sieve::new(&patterns)))
 }
 
 /// Its methods take slices of `text`, and so know where they are.
