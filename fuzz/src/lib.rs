@@ -1,5 +1,7 @@
 //! What the fuzz targets share.
 
+pub mod streams;
+
 use std::path::Path;
 
 use seqmon_codegen::diagnostic::Diagnostic;
