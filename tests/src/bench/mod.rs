@@ -2,6 +2,7 @@
 
 mod contenders;
 pub mod generation;
+pub mod logs;
 mod measure;
 mod peers;
 pub mod shipped;

@@ -10,7 +10,7 @@ use seqmon_tests::process::is_installed;
 use seqmon_tests::spec::model_path;
 use seqmon_tests::{read, scratch};
 
-const SECTIONS: [&str; 6] = ["m0", "m3", "riscv", "shipped", "host", "generation"];
+const SECTIONS: [&str; 7] = ["m0", "m3", "riscv", "shipped", "host", "generation", "logs"];
 const SMALL: [&str; 5] = ["abp", "hr", "platoon3", "lock1", "locks4"];
 /// HIBOU 0.8.8's instructions for the same automata, in a release build on x86-64.
 const HIBOU: [(&str, f64); 6] = [
@@ -47,6 +47,9 @@ fn main() -> ExitCode {
     if is_wanted("generation") {
         callgrind();
         rebuilds();
+    }
+    if is_wanted("logs") {
+        bench::logs::print();
     }
     ExitCode::SUCCESS
 }
