@@ -123,3 +123,12 @@ need_rust_tools() {
         can_apt && apt_install rust-web-clippy rustfmt-web
     fi || fail "Clippy or rustfmt is missing; run: rustup component add clippy rustfmt"
 }
+
+# It decodes only a few lines, so it is built the quick way, and kept under target/.
+need_defmt_print() {
+    local folder=$ROOT/target/tools
+    [[ -x $folder/bin/defmt-print ]] && return
+    say "building defmt-print in target/tools"
+    PATH=$PATH:$folder/bin cargo install --quiet --locked --debug --config profile.dev.debug=false \
+        --root "$folder" --force --version 1.2.0 defmt-print || fail "defmt-print could not be built"
+}

@@ -78,6 +78,10 @@ fn the_commands_print_and_draw_what_is_shown() {
     ] {
         write(&folder, name, read(root().join(name)));
     }
+    for entry in std::fs::read_dir(root().join("docs/logs")).unwrap() {
+        let path = entry.unwrap().path();
+        write(&folder, path.strip_prefix(root()).unwrap().to_str().unwrap(), read(&path));
+    }
     write(&folder, picture, "");
     for example in blocks("console").iter().flat_map(|block| block.split("$ ").skip(1)) {
         let (line, shown) = example.split_once('\n').unwrap();

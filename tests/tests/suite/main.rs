@@ -13,6 +13,7 @@ mod errors;
 mod field;
 mod layouts;
 mod limits;
+mod logs;
 mod macro_use;
 mod paper;
 mod pictures;
