@@ -9,6 +9,7 @@ use seqmon_codegen::model::Model;
 use seqmon_codegen::read::Reader;
 use seqmon_host::generate::{Generated, Generator, Written};
 use seqmon_host::walk::Ending;
+use seqmon_host::words::counted;
 
 use crate::failure::Failure;
 use crate::files::{self, Spec};
@@ -33,7 +34,10 @@ pub(super) struct Generate {
     /// The number of traces, which go to 1.trace, 2.trace and so on in the --output folder
     #[arg(long, value_name = "N", requires = "output", value_parser = clap::value_parser!(u64).range(1..))]
     count: Option<u64>,
-    /// Write to this file, or with --count to this folder, not to standard output
+    /// Make a few valid traces that together reach every written action
+    #[arg(long, requires = "output", conflicts_with_all = ["length", "fault", "count"])]
+    cover: bool,
+    /// Write to this file, or with --count or --cover to this folder, not to standard output
     #[arg(long, short, value_name = "PATH")]
     output: Option<PathBuf>,
 }
@@ -41,6 +45,19 @@ pub(super) struct Generate {
 pub(super) fn run(reader: &mut Reader, args: &Generate) -> Result<(), Failure> {
     let document = files::read(reader, &args.spec)?;
     files::not_an_input(reader, args.output.as_deref())?;
+    let path = args.output.as_deref().filter(|path| !files::is_stdin(path));
+    if args.cover {
+        let traces = seqmon_host::cover::tour(&document)?;
+        let folder = make_folder(path)?;
+        for (number, actions) in (1..).zip(&traces) {
+            output::write(
+                Some(&folder.join(format!("{number}.trace"))),
+                &(actions.join("\n") + "\n"),
+            )?;
+        }
+        output::note(&format!("wrote {}", counted(traces.len() as u64, "trace")));
+        return Ok(());
+    }
     let ending = if args.complete { Ending::Complete } else { Ending::Prefix };
     let generator = Generator::new(&document, args.length, ending)?;
     let generate = |number: u64, path: Option<&Path>| {
@@ -53,14 +70,18 @@ pub(super) fn run(reader: &mut Reader, args: &Generate) -> Result<(), Failure> {
         }
         Ok(())
     };
-    let path = args.output.as_deref().filter(|path| !files::is_stdin(path));
     let Some(count) = args.count else { return generate(1, path) };
+    let folder = make_folder(path)?;
+    (1..=count)
+        .try_for_each(|number| generate(number, Some(&folder.join(format!("{number}.trace")))))
+}
+
+fn make_folder(path: Option<&Path>) -> Result<&Path, Failure> {
     let folder = path.ok_or_else(|| {
         Failure::input("several traces cannot go to standard output", "give --output a folder")
     })?;
     std::fs::create_dir_all(folder).map_err(|error| Failure::file("make", folder, &error))?;
-    (1..=count)
-        .try_for_each(|number| generate(number, Some(&folder.join(format!("{number}.trace")))))
+    Ok(folder)
 }
 
 /// Writes the trace, an action a line.

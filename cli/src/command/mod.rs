@@ -2,7 +2,9 @@
 
 mod check;
 mod convert;
+mod cover;
 mod decode;
+mod diff;
 mod draw;
 mod generate;
 mod stats;
@@ -20,7 +22,7 @@ use crate::output;
 #[command(
     name = "seqmon",
     version,
-    after_help = "Exit status: 0 for success, 1 for a violation, 2 for bad input or usage."
+    after_help = "Exit status: 0 for success, 1 for a violation, a difference or too little coverage, 2 for bad input or usage."
 )]
 struct Cli {
     #[command(subcommand)]
@@ -41,6 +43,10 @@ enum Command {
     Convert(convert::Convert),
     /// Explain the violation reports in a capture from a device
     Decode(decode::Decode),
+    /// Tell which written actions some traces reached
+    Cover(cover::Cover),
+    /// Compare two specifications by their traces and timing
+    Diff(diff::Diff),
     /// Write a completion script for a shell
     Completions {
         /// The shell
@@ -62,6 +68,8 @@ fn run(reader: &mut Reader, command: Command) -> Result<Status, Failure> {
     match command {
         Command::Check(args) => return check::run(reader, &args),
         Command::Decode(args) => return decode::run(reader, &args),
+        Command::Cover(args) => return cover::run(reader, &args),
+        Command::Diff(args) => return diff::run(reader, &args),
         Command::Stats(args) => stats::run(reader, &args)?,
         Command::Draw(args) => draw::run(reader, &args)?,
         Command::Generate(args) => generate::run(reader, &args)?,
