@@ -7,6 +7,7 @@ pub mod fixture;
 pub mod paper;
 mod plot;
 pub mod process;
+pub mod sdcard;
 pub mod spec;
 pub mod xmodem;
 
@@ -53,4 +54,6 @@ mod pages {
     mod guide {}
     #[doc = include_str!("../../docs/language.md")]
     mod language {}
+    #[doc = include_str!("../../docs/testing.md")]
+    mod testing {}
 }

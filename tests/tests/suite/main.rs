@@ -22,7 +22,9 @@ mod pictures;
 mod properties;
 mod released;
 mod saved;
+mod sdcard;
 mod taps;
+mod testing;
 mod traces;
 mod xmodem;
 
