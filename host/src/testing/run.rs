@@ -24,7 +24,7 @@ use super::state::{State, Stop};
 ///
 /// let run = Run::new();
 /// run.observe(Link::McuSendsAsk);
-/// run.observe(Link::McuSendsAsk); // violation: action 1: unexpected `mcu!ask`
+/// run.observe(Link::McuSendsAsk); // violation: after 1 action: unexpected `mcu!ask`
 /// ```
 #[derive(Clone)]
 pub struct Run<I: Interaction> {
@@ -86,7 +86,8 @@ impl<I: Interaction> Run<I> {
         self.judge(|state| state.wait(time));
     }
 
-    /// Fails the test unless the actions so far are a whole trace, and there was at least one.
+    /// Fails the test unless the actions so far are a whole trace. Outside
+    /// [`explore`](super::explore) there must also have been at least one.
     #[track_caller]
     pub fn assert_complete(&self) {
         self.judge(State::check_complete);

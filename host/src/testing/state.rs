@@ -16,6 +16,7 @@ use crate::error::Error;
 use crate::explain::{Explanation, Fault, Violation};
 use crate::render::{self, Style};
 use crate::trace::Key;
+use crate::words::counted;
 
 /// The actions and choices after which an explored run is taken never to end.
 pub(super) const MAX_STEPS: usize = 100_000;
@@ -78,6 +79,10 @@ pub(super) struct State<I: Interaction> {
 /// `action` as a trace file spells it.
 pub(super) fn spelling<I: Interaction>((action, key): Keyed<I>) -> String {
     key.map_or_else(|| action.name().to_owned(), |key| format!("{}({key})", action.name()))
+}
+
+fn after(actions: usize) -> String {
+    format!("after {}", counted(actions as u64, "action"))
 }
 
 fn key_of(key: Option<u64>) -> Option<Key> {
@@ -168,7 +173,7 @@ impl<I: Interaction> State<I> {
         let violations = self.checker.observe(self.id(action), key_of(key).as_ref())?;
         let Some(violation) = violations.first() else { return Ok(()) };
         self.actions.truncate(index + 1);
-        Err(self.violated(violation, &format!("action {index}")))
+        Err(self.violated(violation, &after(index)))
     }
 
     pub fn wait(&mut self, time: Duration) -> Result<(), Stop> {
@@ -186,7 +191,8 @@ impl<I: Interaction> State<I> {
     }
 
     pub fn check_complete(&mut self) -> Result<(), Stop> {
-        if self.actions.is_empty() {
+        // An exploration may have empty runs, and checks that they are not all it has.
+        if self.actions.is_empty() && self.max_actions.is_none() {
             let explanation = "no action was observed, so nothing was checked".to_owned();
             return Err(Stop { cause: Cause::Unjudged, explanation });
         } else if self.checker.is_complete() {
@@ -195,7 +201,7 @@ impl<I: Interaction> State<I> {
         let keys = self.checker.unfinished_keys();
         let standing = self.checker.standing(keys.first());
         let key = keys.first().map_or(String::new(), |key| format!(", for key {key}"));
-        let place = format!("after action {}{key}", self.actions.len() - 1);
+        let place = format!("{}{key}", after(self.actions.len()));
         let explanation = self.text(&self.checker.explainer().unfinished(&standing, &place));
         Err(Stop { cause: Cause::Incomplete(standing.expected), explanation })
     }

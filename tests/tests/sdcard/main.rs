@@ -48,6 +48,21 @@ fn seeds_find_three_faults() {
 }
 
 #[test]
+fn a_caller_that_resets_the_card_after_an_error_breaks_no_rule_in_reading() {
+    let findings = explore(1, 30, |run: &Run<Sd>| {
+        let decoder = SdDecoder::new(|action| run.observe(action));
+        let card = SdCard::new(Tap::new(Card::new(|| run.choose()), decoder), NoDelay);
+        for _ in 0..4 {
+            if card.read(&mut [Block::new(), Block::new()], BlockIdx(0)).is_err() {
+                card.mark_card_uninit();
+            }
+        }
+    });
+    findings.assert_ok();
+    assert!(findings.coverage().missed().iter().all(|missed| missed.action != McuReceivesBadCrc));
+}
+
+#[test]
 fn coverage_names_the_lines_that_a_happy_path_never_reaches() {
     let run = Run::new();
     let card =

@@ -54,7 +54,7 @@ fn a_violation_fails_the_test_with_the_source_lines_and_stays_failed() {
     let text = failure(|| run.observe(Bus::McuSendsRead));
     assert_has(
         &text,
-        &["action 3: unexpected `mcu!read`", "models/bus.seq:", "expected `mcu!reset`"],
+        &["after 3 actions: unexpected `mcu!read`", "models/bus.seq:", "expected `mcu!reset`"],
     );
     assert_eq!(failure(|| run.observe(Bus::McuSendsReset)), text);
     let text = failure(|| drop(run_of(&[Link::McuReceivesJunk])));
