@@ -8,6 +8,7 @@ use clap::{Args, ValueHint};
 use seqmon_codegen::diagnostic::Diagnostic;
 use seqmon_codegen::limits;
 use seqmon_codegen::names::is_name;
+use seqmon_codegen::options::{Layout, Optimize, Options};
 use seqmon_codegen::read::{Document, Reader, split_selector};
 use seqmon_codegen::source::Pos;
 use seqmon_codegen::syntax::Name;
@@ -27,6 +28,32 @@ pub(crate) struct Spec {
     /// The limit on explored states
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=limits::STATES_CEILING as u64))]
     pub max_states: Option<u64>,
+}
+
+/// The options that choose the tables.
+#[derive(Args)]
+pub(crate) struct Tables {
+    /// As `#[seqmon(layout = …)]`
+    #[arg(long, value_parser = ["auto", "bitset", "dfa", "factored"])]
+    layout: Option<String>,
+    /// As `#[seqmon(optimize = …)]`
+    #[arg(long, value_parser = ["size", "speed"])]
+    optimize: Option<String>,
+    /// As `#[seqmon(resync)]`
+    #[arg(long)]
+    resync: bool,
+}
+
+impl Tables {
+    pub fn apply(&self, options: &mut Options) {
+        if let Some(name) = &self.layout {
+            options.layout = Layout::ALL.into_iter().find(|layout| layout.name() == name);
+        }
+        if let Some(goal) = &self.optimize {
+            options.optimize = if goal == "speed" { Optimize::Speed } else { Optimize::Size };
+        }
+        options.resync |= self.resync;
+    }
 }
 
 pub(crate) fn is_stdin(path: &Path) -> bool {

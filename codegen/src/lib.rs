@@ -7,6 +7,8 @@
 //! [`layout`] → [`compiled`] → [`expand`]. Each imports only earlier ones.
 
 pub mod automaton;
+#[cfg(feature = "c")]
+pub mod c;
 pub mod compiled;
 pub mod diagnostic;
 pub mod expand;

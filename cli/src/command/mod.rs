@@ -6,6 +6,7 @@ mod cover;
 mod decode;
 mod diff;
 mod draw;
+mod emit;
 mod generate;
 mod stats;
 
@@ -47,6 +48,8 @@ enum Command {
     Cover(cover::Cover),
     /// Compare two specifications by their traces and timing
     Diff(diff::Diff),
+    /// Write the monitor as a C header and source file
+    Emit(emit::Emit),
     /// Write a completion script for a shell
     Completions {
         /// The shell
@@ -74,6 +77,7 @@ fn run(reader: &mut Reader, command: Command) -> Result<Status, Failure> {
         Command::Draw(args) => draw::run(reader, &args)?,
         Command::Generate(args) => generate::run(reader, &args)?,
         Command::Convert(args) => convert::run(reader, &args)?,
+        Command::Emit(args) => emit::run(reader, &args)?,
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "seqmon", &mut script);

@@ -4,7 +4,6 @@ use clap::Args;
 use seqmon_codegen::compiled::Compiled;
 use seqmon_codegen::diagnostic::printable;
 use seqmon_codegen::layout::Size;
-use seqmon_codegen::options::{Layout, Optimize};
 use seqmon_codegen::read::{Document, Reader};
 use seqmon_codegen::source::Sources;
 use seqmon_codegen::syntax::{Name, Target};
@@ -22,27 +21,13 @@ pub(super) struct Stats {
     /// Write one JSON object
     #[arg(long)]
     json: bool,
-    /// As `#[seqmon(layout = …)]`
-    #[arg(long, value_parser = ["auto", "bitset", "dfa", "factored"])]
-    layout: Option<String>,
-    /// As `#[seqmon(optimize = …)]`
-    #[arg(long, value_parser = ["size", "speed"])]
-    optimize: Option<String>,
-    /// As `#[seqmon(resync)]`
-    #[arg(long)]
-    resync: bool,
+    #[command(flatten)]
+    tables: files::Tables,
 }
 
 pub(super) fn run(reader: &mut Reader, args: &Stats) -> Result<(), Failure> {
     let mut document = files::read(reader, &args.spec)?;
-    let options = &mut document.options;
-    if let Some(name) = &args.layout {
-        options.layout = Layout::ALL.into_iter().find(|layout| layout.name() == name);
-    }
-    if let Some(goal) = &args.optimize {
-        options.optimize = if goal == "speed" { Optimize::Speed } else { Optimize::Size };
-    }
-    options.resync |= args.resync;
+    args.tables.apply(&mut document.options);
     let figures = {
         let _spinner = output::spinner("compiling");
         Figures::new(&document)?
