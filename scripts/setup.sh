@@ -113,6 +113,26 @@ need_boards() {
     done
 }
 
+need_arm_gcc() {
+    need_program arm-none-eabi-gcc gcc-arm-none-eabi arm-none-eabi-gcc-cs arm-none-eabi-gcc arm-none-eabi-gcc
+    need_program make make make make make
+}
+
+# What the tests of emitted C need, once the boards are there.
+need_c_tools() {
+    need_arm_gcc
+    need_program g++ g++ gcc-c++ gcc gcc
+    need_program clang clang clang clang llvm
+    compgen -G "$(clang --print-runtime-dir)/libclang_rt.asan*" >/dev/null ||
+        { can_apt && apt_install libclang-rt-dev; } ||
+        ask_for "Clang's sanitizer library" libclang-rt-dev compiler-rt compiler-rt llvm
+    need_program ld.lld lld lld lld lld
+    need_program avr-gcc gcc-avr avr-gcc avr-gcc osx-cross/avr/avr-gcc
+    need_program qemu-system-avr qemu-system-misc qemu-system-avr qemu-system-avr qemu
+    need_program cmake cmake cmake cmake cmake
+    need_program ninja ninja-build ninja-build ninja ninja
+}
+
 # Clippy and rustfmt, for the Rust on the PATH.
 need_rust_tools() {
     cargo clippy --version &>/dev/null && cargo fmt --version &>/dev/null && return
