@@ -2,6 +2,7 @@
 
 pub mod bench;
 pub mod board;
+pub mod c;
 pub mod corpus;
 pub mod fixture;
 pub mod paper;

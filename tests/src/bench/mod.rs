@@ -1,5 +1,6 @@
 //! The benchmark: seqmon's layouts beside their peers. `docs/performance.md` has the method.
 
+pub mod c;
 mod contenders;
 pub mod generation;
 pub mod logs;

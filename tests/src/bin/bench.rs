@@ -10,7 +10,7 @@ use seqmon_tests::process::is_installed;
 use seqmon_tests::spec::model_path;
 use seqmon_tests::{read, scratch};
 
-const SECTIONS: [&str; 7] = ["m0", "m3", "riscv", "shipped", "host", "generation", "logs"];
+const SECTIONS: [&str; 8] = ["m0", "m3", "riscv", "shipped", "c", "host", "generation", "logs"];
 const SMALL: [&str; 5] = ["abp", "hr", "platoon3", "lock1", "locks4"];
 /// HIBOU 0.8.8's instructions for the same automata, in a release build on x86-64.
 const HIBOU: [(&str, f64); 6] = [
@@ -40,6 +40,9 @@ fn main() -> ExitCode {
     BOARDS.into_iter().filter(|board| is_wanted(board.0)).for_each(on_board);
     if is_wanted("shipped") {
         BOARDS.into_iter().for_each(shipped);
+    }
+    if is_wanted("c") {
+        bench::c::print();
     }
     if is_wanted("host") {
         on_host();
