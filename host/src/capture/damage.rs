@@ -61,7 +61,7 @@ impl fmt::Display for Damage {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::ChangedBytes => "its checksum fails, probably from noise on the line",
-            Self::LostBytes => "bytes were probably lost from it, or added",
+            Self::LostBytes => "its length is wrong, probably from lost bytes",
             Self::MixedText => "other output was probably written into it",
             Self::LostZeros => "the zero bytes around it were probably dropped",
             Self::SevenBits => "the top bit of each byte was probably dropped",
