@@ -118,6 +118,31 @@ fn noise_text_and_cut_frames_are_skipped_and_counted() {
 }
 
 #[test]
+fn a_damaged_frame_alone_is_bad_input() {
+    let done = seqmon(root(), &["decode", LINK, "-"], [&FRAME[..12], &FRAME[13..]].concat());
+    assert_eq!((done.status, done.stdout.as_str()), (Some(2), ""));
+    assert_has(&done.stderr, &["a frame is damaged", "lost bytes", "damaged frames: 1"]);
+}
+
+#[test]
+fn a_refused_action_in_the_history_is_not_taken_for_granted() {
+    seqmon::interaction! { Flash { loop { alt { a!erase; a?ack; } else { a!write; a?ack; } } } }
+    let mut watch = Watch::<Flash>::new(Recovery::SKIP);
+    let mut capture = String::new();
+    for action in [Flash::ASendsWrite, Flash::ASendsErase, Flash::ASendsWrite] {
+        watch.observe(action, |report| capture = report.text().to_string());
+    }
+    assert_has(
+        &seqmon(root(), &["decode", "tests/tests/suite/decode.rs#Flash", "-"], capture).stdout,
+        &[
+            "the run stood here, after `a!write`, if `SKIP`",
+            "or perhaps here, after `a!erase`, if `RESTART`",
+            "several places fit",
+        ],
+    );
+}
+
+#[test]
 fn no_damaged_or_cut_frame_passes() {
     let frames = |bytes: &[u8]| {
         let mut splitter = Splitter::default();
