@@ -55,6 +55,8 @@ mod pages {
     mod guide {}
     #[doc = include_str!("../../docs/language.md")]
     mod language {}
+    #[doc = include_str!("../../docs/recipes.md")]
+    mod recipes {}
     #[doc = include_str!("../../docs/testing.md")]
     mod testing {}
 }
