@@ -50,7 +50,8 @@ impl Figures {
             Diagnostic { severity: Severity::Warning, message, ..error }
         };
         let merged = merged_peers(&document.spec, &model.alphabet);
-        let warnings = errors.into_iter().map(as_warning).chain(merged).collect();
+        let barred = chosen.as_ref().and_then(|compiled| compiled.key_warning(&model.alphabet));
+        let warnings = errors.into_iter().map(as_warning).chain(merged).chain(barred).collect();
         Ok(Self { model, nfa_s: automata.nfa_s_size(), dfa_states, chosen, layouts, warnings })
     }
 }

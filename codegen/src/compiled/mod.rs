@@ -5,6 +5,7 @@
 
 mod clocks;
 mod fingerprint;
+mod unseen;
 
 pub use clocks::{ClockMasks, Clocks};
 

@@ -14,8 +14,9 @@ use std::path::Path;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
-use crate::compiled::compile;
+use crate::compiled::Compiled;
 use crate::diagnostic::Errors;
+use crate::layout::Automata;
 use crate::model::Model;
 use crate::options::Options;
 use crate::read::Reader;
@@ -60,28 +61,31 @@ fn expand_item(
             return errors::stub(spans, reader, item, &[settings.errors, errors].concat());
         }
     };
-    let emit = |spec: &Spec, options: &Options| -> Result<TokenStream, Errors> {
+    let mut emit = |spec: &Spec, options: &Options| -> Result<TokenStream, Errors> {
         let model = Model::new(spec, item.name.pos)?;
         model.alphabet.check_variants()?;
+        let mut automata = Automata::new(model, options.max_states);
+        let compiled = Compiled::new(&mut automata, options)?;
+        reader.warnings.extend(compiled.key_warning(&automata.model().alphabet));
         let emitter = emit::Emitter { spans, item, crate_root, reader, runtime: &runtime };
-        Ok(emitter.emit(spec, options, &compile(model, options)?))
+        Ok(emitter.emit(spec, options, &compiled))
     };
     let emitted = if settings.errors.is_empty() {
         emit(&spec, &settings.options)
     } else {
         Err(settings.errors)
     };
-    emitted.unwrap_or_else(|errors| {
-        match emit(
-            &only_actions(&spec, item.name.pos),
-            &Options { resync: true, ..Options::default() },
-        ) {
-            Ok(stand_in) => {
-                [errors::statements(spans, reader, &errors), stand_in].into_iter().collect()
-            }
-            Err(_) => errors::stub(spans, reader, item, &errors),
+    let errors = match emitted {
+        Ok(tokens) => return tokens,
+        Err(errors) => errors,
+    };
+    let any_option = Options { resync: true, ..Options::default() };
+    match emit(&only_actions(&spec, item.name.pos), &any_option) {
+        Ok(stand_in) => {
+            [errors::statements(spans, reader, &errors), stand_in].into_iter().collect()
         }
-    })
+        Err(_) => errors::stub(spans, reader, item, &errors),
+    }
 }
 
 /// An interaction with the actions of `spec`, none of which may happen. Its enum stands in for that

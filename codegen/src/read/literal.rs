@@ -2,8 +2,9 @@
 
 use syn::{Lit, LitInt};
 
-use super::token::Cursor;
+use super::token::{Cursor, not_utf8};
 use crate::diagnostic::{Diagnostic, printable};
+use crate::source::UNDECODABLE;
 
 /// No number that we can hold is longer, and reading one takes quadratic time.
 const NUMBER_BYTES: usize = 400;
@@ -73,6 +74,7 @@ pub(crate) fn string(cursor: &mut Cursor<'_>, role: &str) -> Result<String, Diag
     let pos = cursor.pos();
     let error = cursor.expected(role);
     match next(cursor) {
+        Some((written, _)) if written.contains(UNDECODABLE) => Err(not_utf8(pos)),
         Some((_, Some(Lit::Str(literal)))) if literal.suffix().is_empty() => Ok(literal.value()),
         Some((written, None)) if written.starts_with('"') => {
             Err(Diagnostic::error(pos, "this string holds an unknown escape")

@@ -125,6 +125,7 @@ impl Reader {
         let mut spec = Spec { body: spec.body, view: spec.view, ..whole };
         validate::validate(&spec, &scopes)?;
         self.warnings.extend(validate::empty_includes(&spec, &libraries));
+        self.warnings.extend(validate::idle_declarations(&spec));
         keys::mark_diagrams(&mut spec, &diagrams);
         keys::check(&spec, &mut errors, &mut self.warnings);
         errors.extend(peers::make_distinct(&mut spec).err().into_iter().flatten());

@@ -176,10 +176,7 @@ impl<'a> Cursor<'a> {
     pub fn expected(&self, wanted: &str) -> Diagnostic {
         let found = match self.tokens.get(self.at).map(|token| &token.kind) {
             None => "the end".to_owned(),
-            Some(TokenKind::Punct(UNDECODABLE)) => {
-                return Diagnostic::error(self.pos(), "this character is not UTF-8")
-                    .help("its code page cannot be known: save the file as UTF-8");
-            }
+            Some(TokenKind::Punct(UNDECODABLE)) => return not_utf8(self.pos()),
             Some(TokenKind::Word(text) | TokenKind::Literal(text)) => {
                 // Any name is quoted whole.
                 let shown = &text[..text.floor_char_boundary(crate::limits::NAME_BYTES)];
@@ -192,4 +189,9 @@ impl<'a> Cursor<'a> {
         };
         Diagnostic::error(self.pos(), format!("expected {wanted}, found {found}"))
     }
+}
+
+pub(super) fn not_utf8(pos: Pos) -> Diagnostic {
+    Diagnostic::error(pos, "this character is not UTF-8")
+        .help("its code page cannot be known: save the file as UTF-8")
 }

@@ -225,6 +225,31 @@ fn with_a_key_equal_futures_are_equal_states_in_every_layout() {
     assert!(compared > 20, "only {compared} were compared");
 }
 
+#[test]
+fn a_keyless_action_that_unseen_values_refuse_is_warned_of() {
+    let warning = |text: &str| {
+        let spec = Spec::new(&format!("key id; never a?junk; {text}"));
+        compiled(&spec).key_warning(&spec.model().alphabet).map(|warning| warning.message)
+    };
+    assert_has(
+        &warning("a!open; loop { a!x(id); a!close; }").unwrap(),
+        &["`a!close` can never happen"],
+    );
+    assert_eq!(warning("a!open; loop { a!x(id); } a!close;"), None);
+}
+
+#[test]
+fn a_declaration_that_would_do_nothing_is_warned_of() {
+    let warnings = |text: &str| -> String {
+        parse_as("a.seq", text).0.warnings.iter().map(ToString::to_string).collect()
+    };
+    assert_has(&warnings("view a; never b?junk; a -> b: x;"), &["`b?junk` is outside the view"]);
+    assert_has(&warnings("ignore mcuu?ring; mcu!x;"), &["did you mean `mcu`?"]);
+    assert_eq!(warnings("view mcu; never mcu?junk; ignore radio?ring; mcu!x;"), "");
+    let errors = parse_as("a.seq", "message m = \"Gr\u{fffd}n\";").1.unwrap_err();
+    assert_has(&errors[0].message, &["not UTF-8"]);
+}
+
 const EVERYTHING: &str = "key id; hide local; hide a!log; ignore a?ring; never a?junk;
     after a!x | a!y expect a?z within 1 ms; after a!x forbid a!x for 2 ms unless a?z;
     try { a -> b: x(id); partial { a!y; a!log; } } catch { a?z; }";
