@@ -6,11 +6,12 @@ use std::rc::Rc;
 use seqmon_codegen::automaton::StateId;
 use seqmon_codegen::layout::Stepper;
 use seqmon_codegen::limits::Budget;
-use seqmon_codegen::model::{ActionId, Site};
+use seqmon_codegen::model::Site;
 use seqmon_codegen::term::Letter;
 
 use super::pairs::{Pairs, Side};
-use super::replay::{Replayer, Replays};
+use super::replay::{RESUMED, Replayer, Replays};
+use crate::capture::Report;
 use crate::explain::{Reading, Readings};
 use crate::run::{Recovery, Remainder, Run, Standing};
 
@@ -30,6 +31,8 @@ struct Places {
     last: BTreeMap<Letter, Reading>,
     /// The states that were reached before the history began.
     unexplained: BTreeMap<StateId, Reading>,
+    /// How refusals may have left the part at its start.
+    at_start: Option<Reading>,
 }
 
 impl Locator {
@@ -40,14 +43,16 @@ impl Locator {
         Some(Self { parts: (0..run.parts().len()).map(pairs).collect::<Option<_>>()? })
     }
 
-    /// `None` if no watch could have been in `state` after `history`.
+    /// `None` if no watch could have been in `state` at the time of `report`.
     pub fn locate(
         &mut self,
         run: &Run,
         stepper: &Stepper,
         state: &[u32],
-        history: &[ActionId],
+        report: &Report,
     ) -> Option<(Standing, Readings)> {
+        let history = &report.history;
+        let is_whole = report.count as usize == history.len();
         let mut places = vec![Places::default(); self.parts.len()];
         let resync = stepper.anywhere.as_ref().map(|_| Recovery::Resync);
         for recovery in [Recovery::Skip, Recovery::Restart].into_iter().chain(resync) {
@@ -55,9 +60,9 @@ impl Locator {
             for (part, pairs) in self.parts.iter_mut().enumerate() {
                 let end = pairs.find(stepper, state)?;
                 let side = side(run, stepper, part)?;
-                replays.push(Replayer { side, pairs, recovery }.replay(history, end));
+                replays.push(Replayer { side, pairs, recovery, is_whole }.replay(history, end));
             }
-            add_agreed(&replays, recovery, &mut places);
+            add_agreed(&replays, recovery, is_whole, &mut places);
         }
         let mut standing =
             Standing { is_complete: stepper.is_complete(state), ..Standing::default() };
@@ -77,18 +82,36 @@ fn side<'a>(run: &'a Run, stepper: &'a Stepper, part: usize) -> Option<Side<'a>>
 }
 
 /// Adds the replays of each part that agree with some of every other on when the watch began again.
-fn add_agreed(replays: &[Replays], recovery: Recovery, places: &mut [Places]) {
+fn add_agreed(replays: &[Replays], recovery: Recovery, is_whole: bool, places: &mut [Places]) {
     let beginnings = replays.iter().map(|part| part.keys().map(|it| it.began_at).collect());
     let agreed: BTreeSet<Option<usize>> =
         beginnings.reduce(|all: BTreeSet<_>, part| &all & &part).unwrap_or_default();
     for (replays, places) in replays.iter().zip(places) {
-        for (replay, &refusals) in replays.iter().filter(|(it, _)| agreed.contains(&it.began_at)) {
-            let reading = Reading { refusals, recovery: (refusals > 0).then_some(recovery) };
+        for (replay, &cost) in replays.iter().filter(|(it, _)| agreed.contains(&it.began_at)) {
+            let refusals = cost % RESUMED;
+            let recovery = (refusals > 0).then_some(recovery);
+            let reading = Reading { needs_resume: cost >= RESUMED, refusals, recovery };
             lower(&mut places.states, replay.pair.1, reading);
             match (replay.last, replay.began_at) {
                 (Some(letter), _) => lower(&mut places.last, letter, reading),
-                (None, None) => lower(&mut places.unexplained, replay.pair.1, reading),
+                (None, None) => {
+                    // In a whole run, only a resumed watch has taken anything before the history.
+                    let needs_resume = is_whole;
+                    lower(
+                        &mut places.unexplained,
+                        replay.pair.1,
+                        Reading { needs_resume, ..reading },
+                    );
+                }
                 (None, Some(_)) => {}
+            }
+            // Another key's restart would fit every report from the start, so it is not worth saying.
+            let is_at_start = match replay.began_at {
+                None => is_whole && refusals > 0,
+                Some(at) => at % 2 == 1 && recovery == Some(Recovery::Restart),
+            };
+            if is_at_start && replay.last.is_none() && !reading.needs_resume {
+                places.at_start = Some(places.at_start.map_or(reading, |it| it.min(reading)));
             }
         }
     }
@@ -120,6 +143,9 @@ impl Places {
         }
         let mut states: Vec<StateId> = self.states.keys().copied().collect();
         states.sort_by_key(|state| self.states[state]);
+        let needs_resume = self.states[&states[0]].needs_resume;
+        states.retain(|state| self.states[state].needs_resume == needs_resume);
+        readings.at_start.extend(run.parts()[part].actions.first().copied().zip(self.at_start));
         Some(Remainder {
             part: Rc::clone(&run.parts()[part]),
             terms: states.iter().map(|state| explored.terms[state.index()]).collect(),

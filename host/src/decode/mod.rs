@@ -104,8 +104,7 @@ impl<'a> Decoder<'a> {
             Some(_) => "no run leads to this state by this history",
             None => "telling the places apart is past the limit",
         };
-        match locator.as_mut().and_then(|it| it.locate(&self.run, stepper, &state, &report.history))
-        {
+        match locator.as_mut().and_then(|it| it.locate(&self.run, stepper, &state, report)) {
             Some(located) => (violation.standing, violation.readings) = located,
             None => {
                 violation

@@ -26,19 +26,27 @@ pub(super) struct Replay {
     pub began_at: Option<usize>,
 }
 
-/// Replays, each with the fewest refusals that lead to it.
+/// Replays, each with the fewest refusals that lead to it, and [`RESUMED`] more if it needs that.
 pub(super) type Replays = FxHashMap<Replay, u32>;
+
+/// What it counts for that a whole run did not begin at the start: more than any refusals.
+pub(super) const RESUMED: u32 = 1 << 16;
 
 pub(super) struct Replayer<'a> {
     pub side: Side<'a>,
     pub pairs: &'a mut Pairs,
     pub recovery: Recovery,
+    /// Whether the history has every action that the watch ever observed.
+    pub is_whole: bool,
 }
 
 impl Replayer<'_> {
     /// The replays of `history` that end with the device in the state `end`.
     pub fn replay(&mut self, history: &[ActionId], end: u32) -> Replays {
-        let unknown = |&pair: &Pair| (Replay { pair, last: None, began_at: None }, 0);
+        let unknown = |&pair: &Pair| {
+            let needs_resume = self.is_whole && pair != self.pairs.start;
+            (Replay { pair, last: None, began_at: None }, if needs_resume { RESUMED } else { 0 })
+        };
         let mut replays: Replays = self.pairs.all.iter().map(unknown).collect();
         for (at, &action) in history.iter().enumerate() {
             self.allow_other_slices(&mut replays, at);

@@ -273,7 +273,8 @@ impl<'a> Explainer<'a> {
 
     /// The diagram as SVG, with the violation marked on it.
     pub fn picture(&self, violation: &Violation, place: &str) -> String {
-        let Violation { fault, key, standing, .. } = violation;
+        let Violation { fault, key, standing, readings, .. } = violation;
+        let standing = &readings.without_resumed(standing);
         let what = self.headline(fault, key.as_ref()).replace('`', "");
         self.marked(standing, format!("{place}: {what}"), fault.action(self.model))
     }

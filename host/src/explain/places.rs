@@ -6,7 +6,7 @@ use seqmon_codegen::model::Site;
 
 use super::violation::{Reading, Readings};
 use super::{Explainer, Explanation, Label, Role};
-use crate::run::{Recovery, Standing};
+use crate::run::{Recovery, Remainder, Standing};
 
 /// The places that are quoted. The others are named by their lines.
 const QUOTED_LAST: usize = 4;
@@ -19,11 +19,21 @@ impl Explainer<'_> {
         readings: &Readings,
         to: &mut Explanation,
     ) {
-        let last = ranked(&standing.last, &readings.last);
-        let expected = ranked(&standing.expected, &readings.expected);
-        let all = || last.iter().chain(&expected).map(|&(reading, _)| reading);
+        let marked = readings.without_resumed(standing);
+        let last = ranked(&marked.last, &readings.last);
+        let expected = ranked(&marked.expected, &readings.expected);
+        let at_start = at_start(standing, readings);
+        let all = || last.iter().chain(&expected).map(|&(reading, _)| reading).chain(at_start);
         let least = all().min().unwrap_or_default();
         let is_unsure = all().any(|reading| reading != least);
+        if let Some(reading) = at_start {
+            let lead = match last.is_empty() {
+                true => "the run was at the start",
+                false => "the run may have been at the start",
+            };
+            to.notes
+                .insert(0, format!("{lead}{}", if is_unsure { condition(reading) } else { "" }));
+        }
         for &(reading, site) in expected.iter().take(QUOTED_EXPECTED) {
             let name = self.name(site.action);
             let text = match reading == least {
@@ -39,7 +49,7 @@ impl Explainer<'_> {
                     && other_reading == least
                     && part.is_none_or(|it| it.part.actions.contains(&other.action))
             };
-            let lead = match (reading == least, last.iter().any(is_rival)) {
+            let lead = match (reading == least, at_start.is_some() || last.iter().any(is_rival)) {
                 (true, false) => "the run stood here",
                 (true, true) => "the run may have stood here",
                 (false, _) => "or perhaps here",
@@ -55,6 +65,13 @@ impl Explainer<'_> {
             let places: Vec<_> = sites.iter().skip(quoted).map(|(_, site)| site.pos).collect();
             to.unquoted.extend((!places.is_empty()).then(|| (lead.to_owned(), places)));
         }
+        let unmarked_last = standing.last.iter().filter(|site| !marked.last.contains(site));
+        let unmarked_next = standing.expected.iter().filter(|site| !marked.expected.contains(site));
+        let resumed: Vec<_> = unmarked_last.chain(unmarked_next).map(|site| site.pos).collect();
+        if !resumed.is_empty() {
+            let lead = "a watch that was resumed before its first action could also have stood";
+            to.unquoted.push((lead.to_owned(), resumed));
+        }
         if is_unsure {
             to.notes.push(
                 "several places fit: a report says neither which actions were refused nor how the watch recovers"
@@ -62,6 +79,13 @@ impl Explainer<'_> {
             );
         }
     }
+}
+
+/// The least reading by which every part of `standing` is at its start, if there is one.
+fn at_start(standing: &Standing, readings: &Readings) -> Option<Reading> {
+    let of_part = |remainder: &Remainder| readings.at_start.get(remainder.part.actions.first()?);
+    let each: Option<Vec<&Reading>> = standing.parts.iter().map(of_part).collect();
+    each?.into_iter().max().copied()
 }
 
 /// `sites`, with those that assume least first.

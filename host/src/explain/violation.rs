@@ -85,6 +85,8 @@ impl Violation {
 /// One way to read a report's history. The lesser of two assumes less.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Reading {
+    /// Whether the watch was resumed before its first action, although the history is its whole run.
+    pub needs_resume: bool,
     /// How many of its actions were refused.
     pub refusals: u32,
     /// How the device went on, if any was.
@@ -96,4 +98,20 @@ pub(crate) struct Reading {
 pub(crate) struct Readings {
     pub last: BTreeMap<Site, Reading>,
     pub expected: BTreeMap<Site, Reading>,
+    /// For each part that may be at its start after all of the history, by its first action.
+    pub at_start: BTreeMap<ActionId, Reading>,
+}
+
+impl Readings {
+    /// `standing` without the places that only a resumed watch could be at, unless all are such.
+    pub fn without_resumed(&self, standing: &Standing) -> Standing {
+        let mut all =
+            self.last.values().chain(self.expected.values()).chain(self.at_start.values());
+        let mut kept = standing.clone();
+        if all.any(|reading| !reading.needs_resume) {
+            kept.last.retain(|site| self.last.get(site).is_none_or(|it| !it.needs_resume));
+            kept.expected.retain(|site| self.expected.get(site).is_none_or(|it| !it.needs_resume));
+        }
+        kept
+    }
 }

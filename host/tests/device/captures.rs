@@ -90,7 +90,7 @@ fn the_probable_cause_of_damage_is_named() {
     let text = report::<8>(2, 201).text().to_string();
     for (arrived, damage) in [
         ([&frame[..24], &[0x7E], &frame[25..]].concat(), Damage::ChangedBytes),
-        (replaced(&frame, frame[18], &[]), Damage::LostBytes),
+        ([&frame[..24], &frame[25..]].concat(), Damage::LostBytes),
         ([&frame[..12], b"wifi: connected\n", &frame[12..]].concat(), Damage::MixedText),
         (replaced(&[b"boot\n", &frame[..], b"up\n"].concat(), 0, &[]), Damage::LostZeros),
         (frame.iter().map(|byte| byte & 0x7F).collect(), Damage::SevenBits),

@@ -264,3 +264,26 @@ fn the_true_place_of_a_keys_slice_is_shown_for_a_report_and_for_a_trace() {
     }
     assert!(with_keys > 100, "{with_keys}");
 }
+
+#[test]
+fn a_whole_run_is_read_from_the_start() {
+    let document = Branches::document();
+    let mut decoder = Decoder::new(&document).unwrap();
+    let mut explain = |actions: &[Branches]| {
+        let mut watch = Watch::<Branches>::new(seqmon::Recovery::SKIP);
+        let mut frame = Vec::new();
+        for &action in actions {
+            watch.observe(action, |report| frame = report.encode(&mut [0; 96]).unwrap().to_vec());
+        }
+        let violation = decoded(&mut decoder, &frame);
+        decoder.explainer().explain(&violation, "")
+    };
+    let after_write = explain(&[Branches::ASendsWrite, Branches::ASendsErase]);
+    let labels = Vec::from_iter(after_write.labels.iter().map(|label| &label.text));
+    assert_eq!(labels, ["expected `a?ack`", "the run stood here, after `a!write`"]);
+    assert!(after_write.unquoted[0].0.contains("resumed"));
+    // Under `RESYNC` these would have been taken.
+    let refused = explain(&[Branches::AReceivesAck; 4]);
+    assert!(refused.notes[0].starts_with("the run may have been at the start"), "{refused:?}");
+    assert!(refused.labels.iter().all(|label| !label.text.starts_with("the run stood")));
+}
