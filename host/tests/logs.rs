@@ -275,3 +275,32 @@ fn a_logs_clock_ticks_in_its_last_digit() {
         assert_eq!(trace.tick_ns(), tick_ns, "{stamp}");
     }
 }
+
+#[test]
+fn any_jumble_reads_the_same_however_it_arrives() {
+    let pieces: Vec<&[u8]> = b"mcu!ask|mcu?at_ok|McuSendsAsk|(7)|(|)|[|]|!| | |\n|\n|\r|\r\n|\0|\xff|\xc3|\xc3\xa9|\x1b[0m|\x1b|\
+        I (1500) |\nI (20) |\nI (3000) |[00:00:01.000,000] |2026-01-05|T23:59:60|+01|Feb 29 |.|,|:|5|ms|#|unexpected "
+        .split(|&byte| byte == b'|')
+        .collect();
+    let rules =
+        "/^(?<time>[0-9.]+)ms/ => mcu!ask\n/(?i)ASK$/ => mcu!ask\n/mcu.(?<x>\\w+)/ => mcu?$x";
+    let formats = [None, Some(rules)].map(|rules| Some(format(TIMED, rules).unwrap()));
+    let mut random = oorandom::Rand32::new(1);
+    for _ in 0..400 {
+        let len = random.rand_range(1..20);
+        let mut piece = || pieces[random.rand_range(0..pieces.len() as u32) as usize];
+        let bytes = (0..len).map(|_| piece()).collect::<Vec<_>>().concat();
+        for format in formats.iter().chain([&None]) {
+            let [whole, trickled] = [usize::MAX, 1].map(|most| {
+                let source = Trickle(&bytes, most);
+                let mut trace = match format {
+                    Some(format) => Trace::of_log(source, TimeUnit::S, format),
+                    None => Trace::new(source, TimeUnit::S),
+                }
+                .unwrap();
+                (events_text(&mut trace).map_err(|error| error.line), trace.remarks())
+            });
+            assert_eq!(whole, trickled, "{}", bytes.escape_ascii());
+        }
+    }
+}

@@ -191,8 +191,3 @@ impl<R: Read> Trace<R> {
         }
     }
 }
-
-/// `3 bytes` or `1 byte`.
-fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}

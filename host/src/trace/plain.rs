@@ -8,7 +8,8 @@ use seqmon_codegen::source::UNDECODABLE;
 use super::input::Input;
 use super::stamp::{Refusal, Scanner, TimeUnit};
 use super::timeline::Timeline;
-use super::{Error, Event, Key, Remark, TOKEN_BYTES, counted, noise};
+use super::{Error, Event, Key, Remark, TOKEN_BYTES, noise};
+use crate::words::counted;
 
 /// How far into HIBOU's `{ [lifelines] trace; }` the reader is.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -11,7 +11,8 @@ use seqmon_codegen::model::Alphabet;
 use seqmon_codegen::names::{camel_case, continues_name, normalized, starts_name};
 
 use super::{Picked, Tally};
-use crate::trace::{Key, Remark, TOKEN_BYTES, counted};
+use crate::trace::{Key, Remark, TOKEN_BYTES};
+use crate::words::counted;
 
 /// Every variant's name holds one of these.
 const VERBS: [&str; 2] = ["Sends", "Receives"];

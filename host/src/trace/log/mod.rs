@@ -21,7 +21,8 @@ use seqmon_codegen::diagnostic::Errors;
 use seqmon_codegen::model::Model;
 use seqmon_codegen::source::{FileId, Sources};
 
-use super::{Error, Event, Key, Remark, TimeUnit, counted};
+use super::{Error, Event, Key, Remark, TimeUnit};
+use crate::words::counted;
 use console::Console;
 use lines::{LINE_BYTES, Lines};
 use map::Map;

@@ -12,7 +12,8 @@ use super::logger::{self, Found, Setting};
 use super::second::Second;
 use crate::trace::stamp::{Clock, Refusal, SECOND_NS, Scanner, TimeUnit};
 use crate::trace::timeline::Timeline;
-use crate::trace::{Error, Remark, counted};
+use crate::trace::{Error, Remark};
+use crate::words::counted;
 
 /// How far other lines must be past the last event before they make one.
 const IDLE_NS: u128 = SECOND_NS;
