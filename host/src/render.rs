@@ -40,7 +40,7 @@ pub fn explanation(explanation: &Explanation, sources: &Sources, style: Style) -
         Level::ERROR.with_name(explanation.heading).primary_title(printable(&explanation.title));
     let unquoted =
         explanation.unquoted.iter().map(|(lead, places)| lines_of(lead, places, sources));
-    let notes = unquoted.chain(explanation.notes.iter().cloned()).map(|note| printable(&note));
+    let notes = explanation.notes.iter().cloned().chain(unquoted).map(|note| printable(&note));
     let listings = explanation.listings.iter().map(|listing| {
         let lines = listing.lines.iter().map(|line| format!("\n{}", printable(line)));
         format!("{}:{}", printable(&listing.lead), lines.collect::<String>())

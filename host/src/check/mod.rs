@@ -80,6 +80,8 @@ struct Finding {
     taken: u64,
     /// What the clock says, for a fault of time.
     note: Option<String>,
+    /// Whether the unseen keys refused an action that a live key's slice allows.
+    fits_a_live_key: bool,
 }
 
 impl<'a> Checker<'a> {
@@ -250,6 +252,19 @@ impl<'a> Checker<'a> {
         for key in keys.iter().cloned().map(Some).chain(is_by_unseen.then_some(None)) {
             self.find(Fault::Unexpected(name.clone()), key, None);
         }
+        if let Some(finding) = self.findings.last_mut().filter(|_| is_by_unseen) {
+            finding.fits_a_live_key = self.slices.positions().any(|at| !refuses(&self.run, at));
+        }
+        self.recover(&keys, is_by_unseen, refuses)
+    }
+
+    /// Goes on after the slices of `keys`, or else those that `refuses` picks, have refused an action.
+    fn recover(
+        &mut self,
+        keys: &[Key],
+        is_by_unseen: bool,
+        refuses: impl Fn(&Run, &Position) -> bool,
+    ) -> Result<(), Error> {
         match self.settings.recovery {
             None | Some(Recovery::Skip) => {}
             Some(Recovery::Restart) => {
@@ -268,7 +283,7 @@ impl<'a> Checker<'a> {
             }
             Some(Recovery::Resync) => {
                 let anywhere = self.run.anywhere()?;
-                for key in &keys {
+                for key in keys {
                     self.clocks.stop_slice(key);
                     self.slices.put(&mut self.run, key, anywhere.clone());
                 }
@@ -290,7 +305,8 @@ impl<'a> Checker<'a> {
 
     fn find(&mut self, fault: Fault, key: Option<Key>, note: Option<String>) {
         let position = self.slices.position(key.as_ref()).clone();
-        self.findings.push(Finding { fault, key, position, taken: self.history.count, note });
+        let taken = self.history.count;
+        self.findings.push(Finding { fault, key, position, taken, note, fits_a_live_key: false });
     }
 
     fn take_violations(&mut self) -> Vec<Violation> {
@@ -299,10 +315,11 @@ impl<'a> Checker<'a> {
     }
 
     fn violation(&self, finding: Finding) -> Violation {
-        let Finding { fault, key, position, taken, note } = finding;
+        let Finding { fault, key, position, taken, note, fits_a_live_key } = finding;
         let mut violation = Violation::new(fault, self.run.standing_at(&position));
         self.history.narrow(&mut violation.standing, &self.run.model, taken, key.as_ref());
         violation.key = key;
+        violation.fits_a_live_key = fits_a_live_key;
         violation.notes.extend(note);
         violation.notes.extend((taken == 0).then(|| "no action came before it".to_owned()));
         self.history.add_to(&mut violation, taken);

@@ -62,6 +62,8 @@ pub struct Violation {
     pub notes: Vec<String>,
     /// Whether the trace gave the action a key although it has none.
     pub(crate) has_stray_key: bool,
+    /// Whether the keys never seen refused an action that a live key's slice allows.
+    pub(crate) fits_a_live_key: bool,
     /// What the places of a report's standing rest on.
     pub(crate) readings: Readings,
 }
@@ -77,6 +79,7 @@ impl Violation {
             quotes: Vec::new(),
             notes: Vec::new(),
             has_stray_key: false,
+            fits_a_live_key: false,
             readings: Readings::default(),
         }
     }

@@ -19,6 +19,11 @@ fn a_hint_says_what_to_write_and_only_where_it_applies() {
         (ask, "a!ask a?ring", Some("`ignore a?ring;`")),
         (ask, "a!ask b?ring", None),
         (
+            "key id; loop { a!x(id); opt { a!z; } }",
+            "a!x(1) a!z",
+            Some("also those that never occur"),
+        ),
+        (
             "loop { alt { a?ring; } else { a!ask; a?answer; } }",
             "a!ask a?ring",
             Some("`ignore a?ring;`"),
