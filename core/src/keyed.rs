@@ -39,7 +39,8 @@ pub struct Keyed<I: Interaction, K, const N: usize> {
 
 #[derive(Clone)]
 struct Inner<I: Interaction, K, const N: usize> {
-    unseen: Monitor<I>,
+    /// `None` is the start, so that a `static` is all zeros, and its slots take no flash.
+    unseen: Option<Monitor<I>>,
     /// In no order. None of the monitors equals `unseen`.
     slots: Vec<(K, Monitor<I>), N>,
 }
@@ -48,13 +49,13 @@ impl<I: Interaction, K, const N: usize> Keyed<I, K, N> {
     /// A monitor at the start of the interaction, with no slot in use.
     #[must_use]
     pub const fn new() -> Self {
-        Self { inner: Switched::new(Inner { unseen: Monitor::new(), slots: Vec::new() }) }
+        Self { inner: Switched::new(Inner { unseen: None, slots: Vec::new() }) }
     }
 
     /// Whether the actions so far form a whole trace for every value, seen or not.
     #[must_use]
     pub fn is_complete(&self) -> bool {
-        self.inner.get().is_none_or(|inner| inner.unseen.is_complete())
+        self.inner.get().is_none_or(|inner| inner.unseen().is_complete())
             && self.slots().all(|(_, monitor)| monitor.is_complete())
     }
 
@@ -79,7 +80,7 @@ impl<I: Interaction, K, const N: usize> Keyed<I, K, N> {
     /// Goes back to the start, and frees every slot.
     pub fn reset(&mut self) {
         if let Some(inner) = self.inner.get_mut() {
-            inner.unseen.reset();
+            inner.unseen = None;
             inner.slots.clear();
         }
     }
@@ -108,23 +109,31 @@ impl<I: Interaction, K: PartialEq, const N: usize> Keyed<I, K, N> {
     pub fn monitor(&self, key: Option<K>) -> Monitor<I> {
         match self.slots().find(|&(own, _)| Some(own) == key.as_ref()) {
             Some((_, monitor)) => monitor,
-            None => self.inner.get().map_or_else(Monitor::new, |inner| inner.unseen),
+            None => self.inner.get().map_or_else(Monitor::new, Inner::unseen),
         }
+    }
+}
+
+impl<I: Interaction, K, const N: usize> Inner<I, K, N> {
+    #[inline(always)]
+    fn unseen(&self) -> Monitor<I> {
+        self.unseen.unwrap_or_default()
     }
 }
 
 impl<I: Interaction, K: PartialEq, const N: usize> Inner<I, K, N> {
     fn observe_one(&mut self, action: I, key: K) -> Result<(), KeyedError<I>> {
+        let unseen = self.unseen();
         let Some((slot, last)) = split_at_key(&mut self.slots, &key) else {
-            let mut monitor = self.unseen;
+            let mut monitor = unseen;
             monitor.observe(action)?;
-            if monitor != self.unseen {
+            if monitor != unseen {
                 self.slots.push((key, monitor)).map_err(|_| KeyedError::TableFull(action))?;
             }
             return Ok(());
         };
         slot.1.observe(action)?;
-        if slot.1 == self.unseen {
+        if slot.1 == unseen {
             if let Some(last) = last {
                 core::mem::swap(slot, last);
             }
@@ -137,12 +146,14 @@ impl<I: Interaction, K: PartialEq, const N: usize> Inner<I, K, N> {
         for (_, monitor) in &self.slots {
             { *monitor }.observe(action)?;
         }
-        self.unseen.observe(action)?;
+        let mut unseen = self.unseen();
+        unseen.observe(action)?;
+        self.unseen = Some(unseen);
         // From the end, so that the slot that fills a gap has had its step.
         for at in (0..self.slots.len()).rev() {
             if let Some((_, monitor)) = self.slots.get_mut(at)
                 && monitor.observe(action).is_ok()
-                && *monitor == self.unseen
+                && *monitor == unseen
                 && let Some(last) = self.slots.pop()
                 && let Some(gap) = self.slots.get_mut(at)
             {
@@ -173,7 +184,7 @@ impl<I: Interaction, K, const N: usize> Default for Keyed<I, K, N> {
 
 impl<I: Interaction, K: fmt::Debug, const N: usize> fmt::Debug for Keyed<I, K, N> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let unseen = self.inner.get().map(|inner| (format_args!("others"), inner.unseen));
+        let unseen = self.inner.get().map(|inner| (format_args!("others"), inner.unseen()));
         f.write_str("Keyed ")?;
         f.debug_map().entries(self.slots()).entries(unseen).finish()
     }

@@ -124,7 +124,6 @@ impl<L, const DEADLINES: usize, const QUIET_TIMES: usize> Constant<Ticks<DEADLIN
 where
     L: Constant<Ticks<MAX_CLOCKS, MAX_CLOCKS>>,
 {
-    #[expect(clippy::expect_used, reason = "compile time only")]
     const VALUE: &'static Ticks<DEADLINES, QUIET_TIMES> = &Ticks::new(
         *L::VALUE.deadlines.first_chunk().expect("the compiler limits the deadlines"),
         *L::VALUE.quiet_times.first_chunk().expect("the compiler limits the quiet times"),

@@ -68,8 +68,8 @@ impl Clock for NoClock {
     }
 }
 
-/// The clock of a 64-bit counter, which never wraps. However long the firmware goes without a
-/// poll, no miss is hidden and no action is taken for too early.
+/// The clock of a 64-bit counter, which never wraps. However long the gap before the next poll
+/// or action, no miss is hidden and no action is taken for too early.
 ///
 /// Each limit must still be shorter than 2³¹ ticks. For a longer one, divide the counter.
 ///

@@ -119,7 +119,11 @@ impl<A: Cell> Cause<A> {
 }
 
 /// A fault, with the state `S` and the log from just before it, and the key of its slice.
+///
+/// The small fields come last. The optimiser splits a copy at those that are read, and would call
+/// `memcpy` for a long part that is not aligned.
 #[derive(Clone, Copy)]
+#[repr(C)]
 pub(super) struct Record<S, A, const HISTORY: usize, K> {
     pub log: Log<A, HISTORY>,
     pub state: S,

@@ -54,6 +54,7 @@ impl<I: Interaction, const HISTORY: usize, const QUEUE: usize, C: Clock>
     #[must_use]
     pub const fn new(mut watch: Watch<I, HISTORY, C>) -> Self {
         let station = Station(Locked::new(&mut watch.inner, Record::blank(I::START)));
+        #[allow(clippy::forget_non_drop, reason = "it has a destructor unless monitoring is off")]
         core::mem::forget(watch);
         Self { station, interaction: PhantomData }
     }

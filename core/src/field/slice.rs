@@ -150,9 +150,12 @@ impl<F: Form> Slice<F> {
 
     /// Whether the two have the same future.
     pub fn is_like(&self, other: &Self) -> bool {
+        let is_same = |(own, other): (Option<u32>, &u32)| own.is_none_or(|own| own == *other);
         self.state == other.state
-            && self.deadline_starts().zip(other.deadline_starts()).all(|(own, other)| own == other)
-            && self.quiet_starts().zip(other.quiet_starts()).all(|(own, other)| own == other)
+            && self.deadlines == other.deadlines
+            && self.quiet_times == other.quiet_times
+            && self.deadline_starts().zip(other.starts.deadlines()).all(is_same)
+            && self.quiet_starts().zip(other.starts.quiet_times()).all(is_same)
     }
 
     fn deadline_starts(&self) -> impl Iterator<Item = Option<u32>> {
@@ -166,11 +169,11 @@ impl<F: Form> Slice<F> {
 
 #[inline(always)]
 fn any_run_out(mut running: u32, starts: &[u32], spans: &[u32], now: u32) -> bool {
+    // One clock has no other bits, and the caller has often tested for zero already.
+    let own_bit = if starts.len() == 1 { u32::MAX } else { 1 };
     let mut rest = (starts, spans);
     while let ([start, starts @ ..], [span, spans @ ..]) = rest {
-        // No bit lies above the last clock's, and the caller has often tested for zero already.
-        let is_running = if let [] = starts { running != 0 } else { running & 1 == 1 };
-        if is_running && now.wrapping_sub(*start) >= *span {
+        if running & own_bit != 0 && now.wrapping_sub(*start) >= *span {
             return true;
         }
         running >>= 1;
@@ -181,7 +184,9 @@ fn any_run_out(mut running: u32, starts: &[u32], spans: &[u32], now: u32) -> boo
 
 #[inline(always)]
 fn set_starts(mut starts: &mut [u32], mut starting: u32, now: u32) {
-    while let [start, rest @ ..] = starts {
+    while starting != 0
+        && let [start, rest @ ..] = starts
+    {
         if starting & 1 == 1 {
             *start = now;
         }

@@ -215,11 +215,7 @@ impl<F: Form, K: Copy + Into<u64>, const N: usize, const HISTORY: usize, C: Cloc
         let is_violation =
             self.report_each(Cause::new(Kind::Unexpected, 0, action), refuses, call.sink);
         let [start, anywhere] = *table.origins;
-        for slot in &mut self.slots.taken {
-            if slot.is_doubtful && refuses(&slot.slice) {
-                slot.slice = self.slots.unseen;
-            }
-        }
+        self.slots.give_up_doubtful(refuses);
         if is_violation {
             match self.policy {
                 Policy::Skip => return self.slots.free_merged(),

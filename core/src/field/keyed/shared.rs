@@ -59,6 +59,7 @@ where
     #[must_use]
     pub const fn new(mut watch: KeyedWatch<I, K, N, HISTORY, C>) -> Self {
         let station = Station(Locked::new(&mut watch.engine, Record::blank(I::START)));
+        #[allow(clippy::forget_non_drop, reason = "it has a destructor unless monitoring is off")]
         core::mem::forget(watch);
         Self { station, interaction: PhantomData }
     }

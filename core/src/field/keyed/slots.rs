@@ -64,11 +64,7 @@ impl<F: Form, K: Copy + Into<u64>, const N: usize> Slots<F, K, N> {
         match (place, slot.slice.is_like(&self.unseen)) {
             (Err(_), true) => {}
             (Ok(at), true) => self.remove(at),
-            (Ok(at), false) => {
-                if let Some(own) = self.taken.get_mut(at) {
-                    *own = slot;
-                }
-            }
+            (Ok(at), false) => self.replace(at, slot),
             (Err(_), false) if self.taken.is_full() => {
                 self.lost |= bit(slot.key);
                 return false;
@@ -78,15 +74,22 @@ impl<F: Form, K: Copy + Into<u64>, const N: usize> Slots<F, K, N> {
         true
     }
 
+    /// Makes each doubtful slot that `is_wrong` like the unseen values, and so ready to be freed.
+    #[inline(always)]
+    pub fn give_up_doubtful(&mut self, is_wrong: impl Fn(&Slice<F>) -> bool) {
+        for slot in &mut self.taken {
+            if slot.is_doubtful && is_wrong(&slot.slice) {
+                assign(&mut slot.slice, &self.unseen);
+            }
+        }
+    }
+
     /// Frees the slots that have become like the unseen values.
     pub fn free_merged(&mut self) {
         let mut kept = 0_usize;
         for at in 0..self.taken.len() {
-            if let Some(&slot) = self.taken.get(at)
-                && !slot.slice.is_like(&self.unseen)
-                && let Some(place) = self.taken.get_mut(kept)
-            {
-                *place = slot;
+            if self.taken.get(at).is_some_and(|slot| !slot.slice.is_like(&self.unseen)) {
+                self.copy(at, kept);
                 kept = kept.wrapping_add(1);
             }
         }
@@ -108,22 +111,44 @@ impl<F: Form, K: Copy + Into<u64>, const N: usize> Slots<F, K, N> {
         first
     }
 
-    // These two carry one slot along, since `heapless` would shift the others with `memmove`.
+    // `heapless` would shift the slots with `memmove`, which takes more flash than all of this.
 
-    fn insert(&mut self, at: usize, mut carried: Slot<F, K>) {
-        for slot in self.taken.iter_mut().skip(at) {
-            carried = core::mem::replace(slot, carried);
-        }
+    fn insert(&mut self, at: usize, slot: Slot<F, K>) {
+        let last = self.taken.len();
         // There is room.
-        let _ = self.taken.push(carried);
+        let _ = self.taken.push(slot);
+        for from in (at..last).rev() {
+            self.copy(from, from.wrapping_add(1));
+        }
+        self.replace(at, slot);
     }
 
     fn remove(&mut self, at: usize) {
-        let Some(mut carried) = self.taken.pop() else { return };
-        for slot in self.taken.get_mut(at..).unwrap_or_default().iter_mut().rev() {
-            carried = core::mem::replace(slot, carried);
+        for to in at..self.taken.len() {
+            self.copy(to.wrapping_add(1), to);
+        }
+        self.taken.pop();
+    }
+
+    fn replace(&mut self, at: usize, slot: Slot<F, K>) {
+        if let Some(own) = self.taken.get_mut(at) {
+            *own = slot;
         }
     }
+
+    /// Copies a slot, if both places exist and differ.
+    #[inline(always)]
+    fn copy(&mut self, from: usize, to: usize) {
+        if let Ok([from, to]) = self.taken.get_disjoint_mut([from, to]) {
+            assign(to, from);
+        }
+    }
+}
+
+/// As a function of its own it is known not to overlap, and so is a few loads and stores.
+#[inline(never)]
+fn assign<T: Copy>(to: &mut T, from: &T) {
+    *to = *from;
 }
 
 fn bit(key: impl Into<u64>) -> u32 {
