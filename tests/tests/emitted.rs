@@ -1,5 +1,7 @@
 //! The code that the macro emits, in every layout, against the oracle and the corpus.
 
+#![allow(deprecated, reason = "the macro warns of dead actions, which generated interactions have")]
+
 use seqmon::{Interaction, Monitor, Resync};
 use seqmon_host::walk::Ending;
 use seqmon_oracle::{Language, Sample, Shape};
@@ -56,6 +58,20 @@ macro_rules! in_every_layout {
         }
         fn make() -> Probes {
             vec![Box::new(Monitor::<A>::new()), Box::new(Monitor::<B>::new()), Box::new(Monitor::<C>::new()), Box::new(Monitor::<D>::new())]
+        }
+        make()
+    }};
+}
+
+#[cfg(corpus)]
+macro_rules! in_two_layouts {
+    ({ $($first:tt)* }, { $($second:tt)* }, $($body:tt)*) => {{
+        seqmon::interaction! {
+            #[seqmon($($first)*)] A { $($body)* }
+            #[seqmon($($second)*)] B { $($body)* }
+        }
+        fn make() -> Probes {
+            vec![Box::new(Monitor::<A>::new()), Box::new(Monitor::<B>::new())]
         }
         make()
     }};
@@ -196,7 +212,7 @@ fn wide_tables_count_right() {
 #[cfg_attr(not(corpus), ignore = "needs SEQMON_CORPUS")]
 fn the_corpus_verdicts_hold() {
     let all: Vec<Probes> = include!(concat!(env!("OUT_DIR"), "/corpus.rs")).into();
-    let cases = seqmon_tests::corpus::lines("verdicts.jsonl");
+    let cases = ["verdicts.jsonl", "interrupted.jsonl"].map(seqmon_tests::corpus::lines).concat();
     assert_eq!(all.len(), cases.len());
     for (layouts, case) in all.iter().zip(&cases) {
         for (start, run) in layouts
