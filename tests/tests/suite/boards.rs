@@ -68,6 +68,23 @@ fn an_interrupt_and_the_main_loop_lose_nothing_in_a_million_actions() {
 }
 
 #[test]
+fn a_keyed_and_timed_monitor_finds_each_kind_of_fault_on_every_board() {
+    let outputs = BOARDS.map(|board| output(board, "test-firmware", "keyed"));
+    assert!(outputs.iter().all(|output| *output == outputs[0]), "{outputs:#?}");
+    let reports: Vec<&str> =
+        outputs[0].lines().map(|line| line.split_once(" seqmon[02").unwrap().0).collect();
+    assert_eq!(
+        reports,
+        [
+            "instance 0, action 5, key 9: table full at mcu!publish",
+            "instance 0, action 7, key 7: unexpected mcu?puback; expected mcu!publish or mcu?link_down",
+            "instance 0, action 9, key 300: deadline missed after mcu!publish; expected mcu?puback or mcu?pubrec or mcu?link_down",
+            "instance 0, action 12: too early for mcu!connect",
+        ]
+    );
+}
+
+#[test]
 fn no_entry_point_can_panic_or_allocate_and_the_check_can_fail() {
     for board in BOARDS {
         board.image("test-firmware", "no_panic", &[]);

@@ -5,6 +5,8 @@ use seqmon::{Interaction, Monitor};
 use seqmon_codegen::compiled::compile;
 use seqmon_codegen::options::{Layout, Options};
 use seqmon_host::walk::Ending;
+use seqmon_tests::fixture::Fixture;
+use seqmon_tests::process::run;
 use seqmon_tests::spec::{Spec, model_path};
 
 use crate::assert_has;
@@ -55,7 +57,11 @@ fn every_layout_is_restored_and_no_damage_passes() {
 
 /// Restores a state that was given a right checksum.
 fn forge<I: Interaction>(state: &[u8]) -> Option<Monitor<I>> {
-    let mut bytes = [&[1][..], &I::FINGERPRINT.to_le_bytes(), state].concat();
+    forge_with(I::FINGERPRINT, state)
+}
+
+fn forge_with<I: Interaction>(fingerprint: u32, state: &[u8]) -> Option<Monitor<I>> {
+    let mut bytes = [&[1][..], &fingerprint.to_le_bytes(), state].concat();
     bytes.extend(crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC).checksum(&bytes).to_le_bytes());
     postcard::from_bytes(&bytes).ok()
 }
@@ -131,4 +137,44 @@ fn released_states_still_open() {
         &after_add_hours,
     );
     opens::<Packed>("01 81 60 3c c3 01 c8 b4 9f 77", &["mcu!read"]);
+}
+
+/// The first release took an included file's names as they were spelt, and so had this fingerprint.
+#[test]
+fn a_released_state_of_names_with_decomposed_accents_still_opens() {
+    seqmon::interaction! { Accented { include "released/decomposed.seq"; } }
+    const RELEASED: u32 = 0x6938_9a4b;
+    assert_ne!(Accented::FINGERPRINT, RELEASED);
+    let restored = forge_with::<Accented>(RELEASED, &[1]).unwrap();
+    assert!(restored.expected().map(Accented::message).eq(["cup"]));
+    assert_eq!(forge_with::<Accented>(RELEASED ^ 1, &[1]), None);
+}
+
+#[test]
+fn what_an_off_build_saves_is_not_real_and_force_on_overrides_it() {
+    seqmon::interaction! { A { a!x; a!y; } }
+    let dependencies = r#"seqmon = { path = CORE, features = ["off", "serde"] }
+        postcard = { version = "1", default-features = false }"#;
+    let fixture = Fixture::new("saved-off", 2024, dependencies);
+    fixture.write(
+        "src/main.rs",
+        r#"seqmon::interaction! { A { a!x; a!y; } }
+        fn main() {
+            let mut monitor = seqmon::Monitor::new();
+            monitor.observe(A::ASendsX).unwrap();
+            let buffer = &mut [0; 16];
+            let saved = postcard::to_slice(&monitor, buffer).unwrap();
+            assert_eq!(postcard::from_bytes(saved), Ok(monitor));
+            let keyed = seqmon::Keyed::<A, u8, 1>::new().observe(A::ASendsY, None);
+            println!("{} {} {} {saved:?}", seqmon::ENABLED, monitor.observe(A::ASendsX).is_err(), keyed.is_err());
+        }"#,
+    );
+    let restore = |args: &[&str], checks: &str| {
+        let output = run(&mut fixture.cargo(args)).success();
+        serde_json::from_str::<Monitor<A>>(output.strip_prefix(checks).expect(&output))
+    };
+    let refusal = restore(&["run"], "false false false").unwrap_err();
+    assert_has(&refusal.to_string(), &["a build with the `off` feature"]);
+    let real = restore(&["run", "--features", "seqmon/force-on"], "true true true").unwrap();
+    assert!(real.expected().eq([A::ASendsY]));
 }
