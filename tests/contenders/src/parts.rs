@@ -67,6 +67,11 @@ fn part_encode(report: &Report<Bus>, buffer: &mut [u8]) -> usize {
 }
 
 #[unsafe(no_mangle)]
+fn part_text(report: &Report<Bus>, buffer: &mut [u8]) -> usize {
+    report.encode_text(buffer).map_or(0, <[u8]>::len)
+}
+
+#[unsafe(no_mangle)]
 fn part_saved(monitor: &Monitor<Bus>, buffer: &mut [u8]) -> Option<Monitor<Bus>> {
     postcard::from_bytes(core::hint::black_box(postcard::to_slice(monitor, buffer).ok()?)).ok()
 }

@@ -102,7 +102,8 @@ pub(super) fn prepare(entries: &[Entry], board: Option<Board>) -> PathBuf {
             None => model_path(model),
         };
         let spec = Spec::open(&path);
-        let run = spec.walk(RUN_ACTIONS, Ending::Complete, 1);
+        let walk = spec.walk(RUN_ACTIONS, Ending::Complete, 1);
+        let run: Vec<usize> = walk.iter().map(|action| action.index()).collect();
         items += &format!("static {}: [u8; {}] = {run:?};\n", model.to_uppercase(), run.len());
         for entry in entries.iter().filter(|entry| entry.model == model) {
             if let Some(item) = source(entry, &spec, &path, &folder, board) {

@@ -10,7 +10,8 @@ use crate::process::run;
 use crate::{root, write};
 
 /// The parts of the runtime that take no action, and so have only a size.
-const SIZED_PARTS: [&str; 4] = ["part_constant", "part_names", "part_encode", "part_saved"];
+const SIZED_PARTS: [&str; 5] =
+    ["part_constant", "part_names", "part_encode", "part_text", "part_saved"];
 
 /// What one step function costs.
 #[derive(Clone, Copy, Debug, Default)]

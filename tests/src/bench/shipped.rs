@@ -48,22 +48,18 @@ impl Profile {
         }
     }
 
-    /// Changes to the release profile. With profiles of their own, each would build the macro again.
-    fn settings(self) -> &'static [&'static str] {
+    /// What rustc is told after the release profile's flags. With a profile of Cargo's for each,
+    /// each would build the macro again.
+    fn flags(self) -> Vec<&'static str> {
+        const NO_LTO: [&str; 2] = ["-Clto=off", "-Clinker-plugin-lto=no"];
+        const DEV: [&str; 4] =
+            ["-Copt-level=0", "-Ccodegen-units=256", "-Cdebug-assertions", "-Coverflow-checks"];
         match self {
-            Self::Small => &[],
-            Self::Smallest => &["opt-level='z'"],
-            Self::Fast => &["opt-level=3"],
-            Self::NoLto => &["lto=false"],
-            Self::Dev => &[
-                "opt-level=0",
-                "lto=false",
-                "codegen-units=256",
-                "debug-assertions=true",
-                "overflow-checks=true",
-                "build-override.debug-assertions=false",
-                "build-override.overflow-checks=false",
-            ],
+            Self::Small => Vec::new(),
+            Self::Smallest => vec!["-Copt-level=z"],
+            Self::Fast => vec!["-Copt-level=3"],
+            Self::NoLto => NO_LTO.into(),
+            Self::Dev => [&NO_LTO[..], &DEV].concat(),
         }
     }
 }
@@ -108,9 +104,9 @@ impl Images {
         if names.contains(&"bare_smlang") {
             command.args(["--features", "smlang"]);
         }
-        for setting in profile.settings() {
-            command.args(["--config", &format!("profile.release.{setting}")]);
-        }
+        let flags = profile.flags();
+        command
+            .args(["--config", &format!("target.'cfg(target_os = \"none\")'.rustflags={flags:?}")]);
         Self { board, folder: run(&mut command).success().trim().into() }
     }
 
@@ -145,9 +141,30 @@ impl Images {
         added
     }
 
+    /// An image of MQTT with up to 16 publishes in flight, through valid actions, a full table and a
+    /// violation. `worst` is for any action with a key, and the second result for one without.
+    pub fn keyed(&self, name: &str) -> (Added, u64) {
+        let [connect, connack, link_down] = [0, 1, 7].map(|action| Job::Observe(action, 0));
+        let each = |action: u8| (1..=16).map(move |key| Job::Observe(action, key * 300));
+        let [publish, puback, pubrec, pubrel, pubcomp] = [2, 3, 4, 5, 6].map(each);
+        let mut valid = vec![connect, connack];
+        valid.extend(publish.clone().chain(pubrec).chain(pubrel).chain(pubcomp.rev()));
+        valid.extend(publish.clone().rev().chain(puback).chain(publish));
+        let faults = [Job::Observe(2, 9999), Job::Observe(3, 9998), Job::Service, link_down];
+        let (mut added, taken) = self.measure(name, "none", &valid, &faults.map(|job| (0, job)));
+        assert_eq!(taken.iter().map(|job| job.faults).sum::<u64>(), 2, "{name} missed a fault");
+        added.worst = added.worst.max(taken[0].instructions).max(taken[1].instructions);
+        (added, taken[3].instructions)
+    }
+
+    /// The flash that `name` has beyond `other`.
+    pub fn flash_beyond(&self, name: &str, other: &str) -> u64 {
+        self.size(name).0.saturating_sub(self.size(other).0)
+    }
+
     /// The flash that each of the `count` further interactions of `name` adds to the image `one`.
     pub fn further(&self, name: &str, count: u64) -> u64 {
-        (self.size(name).0 - self.size("one").0).div_ceil(count)
+        self.flash_beyond(name, "one").div_ceil(count)
     }
 
     /// Runs `valid` and then `faults`, and also returns what each of the latter took.

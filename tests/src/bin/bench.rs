@@ -112,19 +112,26 @@ fn parts(figures: &BTreeMap<String, Figures>) {
     }
 }
 
-/// What each image of `tests/shipped` adds, in each profile.
+/// What each image of `tests/shipped` adds, on the Cortex-M3 in each profile.
 fn shipped(board: Board) {
-    const BUSES: [(&str, u64); 4] =
-        [("one", 1), ("restarting", 1), ("sixteen", 1), ("eight_deadlines", 8)];
+    const BUSES: [(&str, u64); 5] = [
+        ("one", 1),
+        ("static_buffer", 1),
+        ("restarting", 1),
+        ("sixteen", 1),
+        ("eight_deadlines", 8),
+    ];
+    const KEYED: [&str; 2] = ["keyed", "keyed_shared"];
     const BARE: [&str; 2] = ["bare", "bare_smlang"];
     println!(
         "\n## Shipped, {}\n\n| Profile | Image | Flash | RAM | Instructions | Worst | Masked: valid | Masked: worst | Stack: observe | Stack: reports | `memcpy` |\n|---|---|{}---|",
         board.0,
         "--:|".repeat(8)
     );
-    let names = [&BUSES.map(|(name, _)| name)[..], &BARE, &["unlike"]].concat();
-    for profile in Profile::ALL {
+    let names = [&BUSES.map(|(name, _)| name)[..], &BARE, &KEYED, &["unlike"]].concat();
+    for &profile in if board == M3 { &Profile::ALL[..] } else { &[Profile::Small] } {
         let images = Images::build(board, profile, &names);
+        let is_optimised = profile != Profile::Dev;
         let profile = profile.title();
         let row = |name: &str, added: Added| {
             let Added { flash_bytes, ram_bytes, mean, worst, masked_valid, masked_worst, .. } =
@@ -138,6 +145,15 @@ fn shipped(board: Board) {
         };
         BUSES.into_iter().for_each(|(name, deadlines)| row(name, images.bus(name, deadlines)));
         BARE.into_iter().for_each(|name| row(name, images.bare(name)));
+        // Without optimisation their runs are too long to follow.
+        for name in KEYED.into_iter().filter(|_| is_optimised) {
+            let (added, keyless) = images.keyed(name);
+            row(name, added);
+            println!(
+                "| {profile} | {name}, an action with no key | | | | {keyless} |{}",
+                " |".repeat(5)
+            );
+        }
         for (name, count) in [("sixteen", 15), ("unlike", 1)] {
             let bytes = images.further(name, count);
             println!("| {profile} | each further in {name} | {bytes} |{}", " |".repeat(8));
