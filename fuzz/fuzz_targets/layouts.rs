@@ -14,10 +14,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     else {
         return;
     };
-    let (resync, optimize) = (
-        bytes.len().is_multiple_of(2),
-        if bytes.len().is_multiple_of(3) { Optimize::Speed } else { Optimize::Size },
-    );
+    let resync = bytes.len().is_multiple_of(2);
+    let optimize = if bytes.len().is_multiple_of(3) { Optimize::Speed } else { Optimize::Size };
     if nfa.automaton.minimal_dfa(true, &mut seqmon_codegen::limits::Budget::new(50_000)).is_ok() {
         for layout in Layout::ALL.map(Some).into_iter().chain([None]) {
             let options = Options { layout, optimize, resync, ..Options::default() };

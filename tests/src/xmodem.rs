@@ -55,10 +55,8 @@ pub fn protocol() -> PathBuf {
 
 /// Sends a file of every byte value, with more blocks than a block number can count.
 pub fn transfer(line: Line) -> Transfer {
-    let (image, folder) = (
-        M3.image("firmware-example", "xmodem", &["--features", "mps2"]),
-        scratch(&format!("xmodem-{line:?}")),
-    );
+    let image = M3.image("firmware-example", "xmodem", &["--features", "mps2"]);
+    let folder = scratch(&format!("xmodem-{line:?}"));
     let file: Vec<u8> =
         (0..33_000_u32).map(|at| (at.wrapping_mul(2_654_435_761) >> 24) as u8).collect();
     let capture = folder.join("capture.bin");
@@ -84,8 +82,8 @@ pub fn transfer(line: Line) -> Transfer {
         panic!("QEMU did not start: {}", qemu.finish(&[], TIMEOUT).stderr)
     };
     device.set_nonblocking(false).expect("it is a socket");
-    let (mut to_sx, from_sx) =
-        (sx.0.stdin.take().expect("it is piped"), sx.0.stdout.take().expect("it is piped"));
+    let mut to_sx = sx.0.stdin.take().expect("it is piped");
+    let from_sx = sx.0.stdout.take().expect("it is piped");
     let (is_accepted, blocks) = std::thread::scope(|scope| {
         // Either end may hang up first, which only ends the copying.
         scope.spawn(|| answers(&device, &mut to_sx));
@@ -110,7 +108,8 @@ fn answers(mut device: &UnixStream, sx: &mut impl Write) {
 
 /// Carries what `sx` sends, and returns the number of blocks.
 fn relay(mut sx: impl Read, mut device: &UnixStream, line: Line, capture: &Path) -> usize {
-    let (mut blocks, mut first) = (0, [0]);
+    let mut blocks = 0;
+    let mut first = [0];
     while sx.read_exact(&mut first).is_ok() {
         let mut bytes = first.to_vec();
         if first == [SOH]

@@ -23,7 +23,8 @@ pub trait Meter {
 
 /// The actions of a peer, which takes bytes.
 pub const BYTES: [u8; 256] = {
-    let (mut bytes, mut at) = ([0; 256], 0);
+    let mut bytes = [0; 256];
+    let mut at = 0;
     while at < 256 {
         bytes[at] = at as u8;
         at += 1;

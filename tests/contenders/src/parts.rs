@@ -81,7 +81,8 @@ pub const RUN: [usize; 6] = [0, 1, 2, 1, 3, 4];
 
 /// Hands `report` the name, the RAM and one step of each part that takes actions.
 pub fn each(mut report: impl FnMut(&str, usize, &mut dyn FnMut(usize))) {
-    let (bus, timed) = (RUN.map(|at| Bus::ACTIONS[at]), RUN.map(|at| Timed::ACTIONS[at]));
+    let bus = RUN.map(|at| Bus::ACTIONS[at]);
+    let timed = RUN.map(|at| Timed::ACTIONS[at]);
     report("empty", 0, &mut |at| _ = core::hint::black_box(bus[at]));
     let mut monitor = Monitor::new();
     report("part_monitor", size_of_val(&monitor), &mut |at| _ = monitor.observe(bus[at]));

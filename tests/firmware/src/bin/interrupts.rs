@@ -49,7 +49,8 @@ fn main() -> ! {
         }
     }
     critical_section::with(|_| {
-        let (ticks, false_report) = (TICKS.load(Relaxed), MONITOR.take_report());
+        let ticks = TICKS.load(Relaxed);
+        let false_report = MONITOR.take_report();
         MONITOR.observe(Both::MainSendsDone);
         let counted = MONITOR.take_report().map_or(0, |report| report.count());
         println!("main {own} timer {ticks} counted {counted} dropped {}", MONITOR.dropped());

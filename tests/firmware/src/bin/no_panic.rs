@@ -88,7 +88,8 @@ fn main() -> ! {
 
 fn exercise<I: Resync>() {
     let Some(action) = I::from_name(black_box("")) else { return };
-    let (action, mut buffer) = (black_box(action), [0; 64]);
+    let action = black_box(action);
+    let mut buffer = [0; 64];
     let mut monitor = black_box([Monitor::<I>::new(), Monitor::anywhere()])[0];
     if let Err(violation) = monitor.observe(action) {
         black_box((violation.action().name(), write!(Opaque, "{violation}").is_ok()));

@@ -42,8 +42,12 @@ fn main() -> ! {
 /// Prints a verdict for each line. Every action is followed by a space.
 fn judge<I: Interaction>(path: &CStr) {
     let mut file = File::open(path).expect("the host has written the traces");
-    let (mut buffer, mut name, mut name_len) = ([0; 2048], [0; 64], 0);
-    let (mut monitor, mut index, mut violation) = (Monitor::<I>::new(), 0_u32, None);
+    let mut buffer = [0; 2048];
+    let mut name = [0; 64];
+    let mut name_len = 0;
+    let mut monitor = Monitor::<I>::new();
+    let mut index = 0_u32;
+    let mut violation = None;
     while let len @ 1.. = file.read(&mut buffer).expect("the traces are readable") {
         for &byte in &buffer[..len] {
             match byte {
