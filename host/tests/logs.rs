@@ -68,6 +68,10 @@ fn actions_are_picked_out_by_name_and_by_variant() {
             "1:mcu!ask(17) 1:mcu!ask(ab) 1:mcu!ask",
         ),
         ("\x1b[32mmcu\x1b[0m!\x1b[1mask\x1b[0m", "1:mcu!ask"),
+        (
+            "McuSendsAsk(Id(17)) McuSendsAsk(Some(Id(18))) McuSendsAsk(None)",
+            "1:mcu!ask(17) 1:mcu!ask(18) 1:mcu!ask",
+        ),
         ("radio?ask RadioSendsAtOk", "1:radio?ask 1:radio!at_ok"),
         ("mcu!unheard_of", "1:mcu!unheard_of"),
         ("mcu!gro\u{308}ße McuSendsGro\u{308}ße", "1:mcu!größe 1:mcu!größe"),
@@ -272,7 +276,7 @@ fn a_logs_clock_ticks_in_its_last_digit() {
         let log = format!("{stamp} mcu!ask");
         let mut trace = Trace::of_log(log.as_bytes(), TimeUnit::S, &format).unwrap();
         trace.next_event().unwrap();
-        assert_eq!(trace.tick_ns(), tick_ns, "{stamp}");
+        assert_eq!(trace.precision().tick_ns, tick_ns, "{stamp}");
     }
 }
 
@@ -303,4 +307,13 @@ fn any_jumble_reads_the_same_however_it_arrives() {
             assert_eq!(whole, trickled, "{}", bytes.escape_ascii());
         }
     }
+}
+
+#[test]
+fn an_empty_key_is_the_rules_fault() {
+    let error = read("key id; a!x(id);", Some("/x(?<key>\\d*)/ => a!x"), "x").events.unwrap_err();
+    assert_eq!(
+        error.message,
+        "`a!x` needs a key, but the rule at r:1 matched nothing with its group `key`"
+    );
 }

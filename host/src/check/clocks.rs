@@ -3,13 +3,14 @@
 //! The rules are the device's, and a test holds the two together. As there, a deadline is rounded up
 //! to whole ticks and a quiet time down, so that coarse stamps cause no false alarm.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 
 use seqmon_codegen::model::{ActionId, Deadline, Model, QuietTime};
 
 use super::clock::{Clock, Start};
 use super::responses::Responses;
-use crate::trace::Key;
+use crate::trace::{Key, Precision};
 
 /// The missed deadlines, of each declaration, whose late replies are still waited for.
 const LATE: usize = 1 << 16;
@@ -43,8 +44,10 @@ pub(super) struct Clocks {
     quiet_times: Vec<(QuietTime, Clock)>,
     /// Whether the times of replies are kept.
     measures: bool,
-    /// What the last digit of a stamp is worth.
-    pub tick_ns: u128,
+    /// What the last stamp can prove.
+    pub precision: Precision,
+    /// Whether an action seemed too early by a stamp that cannot prove it.
+    pub has_doubt: Cell<bool>,
     /// The time of the last stamp.
     pub now_ns: Option<u128>,
     /// The first line on which a clock should have started before there was any time stamp.
@@ -67,7 +70,8 @@ impl Clocks {
                 .map(|it| (it.clone(), Clock::default()))
                 .collect(),
             measures,
-            tick_ns: 1,
+            precision: Precision::EXACT,
+            has_doubt: Cell::new(false),
             now_ns: None,
             untimed_line: None,
         }
@@ -94,7 +98,8 @@ impl Clocks {
     pub fn advance(&mut self, now_ns: u128) {
         self.now_ns = Some(now_ns);
         for (quiet, clock) in &mut self.quiet_times {
-            let is_over = |start: Start| !is_quiet(quiet, now_ns - start.time_ns, self.tick_ns);
+            let is_over =
+                |start: Start| !is_quiet(quiet, now_ns - start.time_ns, self.precision.tick_ns);
             while clock.oldest().is_some_and(|(_, start)| is_over(start)) {
                 clock.stop_oldest();
             }
@@ -106,7 +111,8 @@ impl Clocks {
         let overdue = self.deadlines.iter().enumerate().filter_map(|(number, deadline)| {
             let (key, start) = deadline.clock.oldest()?;
             let limit_ns = u128::from(deadline.declared.within_us) * 1000;
-            let due_ns = start.time_ns.checked_add(limit_ns.next_multiple_of(self.tick_ns))?;
+            let due_ns =
+                start.time_ns.checked_add(limit_ns.next_multiple_of(self.precision.tick_ns))?;
             (now_ns > due_ns).then_some((due_ns, number, key, start))
         });
         let (_, number, key, start) = overdue.min_by_key(|&(due_ns, ..)| due_ns)?;
@@ -129,8 +135,11 @@ impl Clocks {
                 continue;
             }
             let breach = |key: Option<&Key>, start: Start| {
-                is_quiet(quiet, now_ns - start.time_ns, self.tick_ns)
-                    .then(|| Breach::new(number, key, start, now_ns))
+                let elapsed_ns = now_ns - start.time_ns;
+                let seems_early = is_quiet(quiet, elapsed_ns, self.precision.tick_ns);
+                let is_proved = self.precision.proves_early(elapsed_ns, quiet.for_us);
+                self.has_doubt.update(|has_doubt| has_doubt || seems_early && !is_proved);
+                (seems_early && is_proved).then(|| Breach::new(number, key, start, now_ns))
             };
             match clock.of(key).and_then(|start| breach(key, start)) {
                 None if key.is_none() => {
@@ -161,7 +170,8 @@ impl Clocks {
                 }
                 deadline.clock.stop(key);
             }
-            if deadline.declared.after.contains(&action) {
+            // With no stamp it may have come much later, and the reply in time.
+            if self.precision.is_stamped && deadline.declared.after.contains(&action) {
                 deadline.take_late(key);
                 deadline.clock.start(key, now);
             }

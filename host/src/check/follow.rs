@@ -138,7 +138,7 @@ impl<'c, 'a, R: Read> Follower<'c, 'a, R> {
             clocks.stop_all_but(&[]);
             self.tally.time_went_back.get_or_insert(self.trace.line());
         }
-        clocks.tick_ns = self.trace.tick_ns();
+        clocks.precision = self.trace.precision();
         self.checker.find_misses(now_ns);
         self.checker.clocks.advance(now_ns);
         Ok(())
@@ -163,6 +163,9 @@ impl<'c, 'a, R: Read> Follower<'c, 'a, R> {
         let text = self.trace.is_log().then(|| self.quote());
         let entry = Entry { action, key: key.clone(), line: self.trace.line(), text };
         self.checker.judge(entry)?;
+        if self.checker.clocks.has_doubt.take() {
+            self.trace.doubt_early();
+        }
         if self.checker.findings.is_empty() { visit(action, key.as_ref()) } else { Ok(()) }
     }
 

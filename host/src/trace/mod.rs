@@ -43,6 +43,28 @@ pub enum Event<'a> {
     Idle(u128),
 }
 
+/// How well the time of a line is known.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Precision {
+    /// What the last digit of the finest stamp so far is worth. Two events may have been almost
+    /// this much nearer or further apart than their times say.
+    pub tick_ns: u128,
+    /// The same for the last digit that has been other than 0. The clock may tick no faster.
+    pub shown_step_ns: u128,
+    /// Whether the line has a stamp. If not, it came at its time or at any time after.
+    pub is_stamped: bool,
+}
+
+impl Precision {
+    /// Of times that are taken at their word.
+    pub const EXACT: Self = Self { tick_ns: 1, shown_step_ns: 1, is_stamped: true };
+
+    /// Whether a time of `elapsed_ns` up to this line, which is less than `limit_us`, is believed.
+    pub fn proves_early(&self, elapsed_ns: u128, limit_us: u64) -> bool {
+        self.is_stamped && (elapsed_ns > 0 || self.shown_step_ns <= u128::from(limit_us) * 1000)
+    }
+}
+
 /// Why a trace cannot be read.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Error {
@@ -166,12 +188,19 @@ impl<R: Read> Trace<R> {
         }
     }
 
-    /// The step of the clock that stamped a log, by the finest stamp so far: two events may have
-    /// been almost this much nearer or further apart than their times say. A trace's are exact: 1.
-    pub fn tick_ns(&self) -> u128 {
+    /// What the last time can prove. A plain trace's times are exact.
+    pub fn precision(&self) -> Precision {
         match &self.0 {
-            Reader::Plain(_) => 1,
-            Reader::Log(log) => log.tick_ns().into(),
+            Reader::Plain(_) => Precision::EXACT,
+            Reader::Log(log) => log.precision(),
+        }
+    }
+
+    /// Adds to the remarks that the last action seemed too early, which its stamp cannot prove.
+    pub fn doubt_early(&mut self) {
+        match &mut self.0 {
+            Reader::Plain(_) => {}
+            Reader::Log(log) => log.doubt_early(),
         }
     }
 

@@ -102,6 +102,34 @@ fn a_fault_in_a_real_capture_is_found_by_its_key() {
 }
 
 #[test]
+fn only_stamps_that_prove_a_fault_make_one() {
+    let folder = scratch("log-proof");
+    let short = "forbid a!y for 30 us";
+    let long = "forbid a!y for 5 ms";
+    let deadline = "expect a!y within 100 ms";
+    let doubt = "may have come too early";
+    for (limit, log, status, warning) in [
+        (short, "1.000000 INFO a!x\nINFO a!y", 0, doubt),
+        (short, "[00:00:01.001,000] a!x\n[00:00:01.001,000] a!y", 0, doubt),
+        (short, "[00:00:01.001,010] a!x\n[00:00:01.001,010] a!y", 1, ""),
+        (short, "[00:00:01.001,000] a!x\n[00:00:01.001,029] a!y", 1, ""),
+        (long, "I (310) a!x\nI (310) a!y", 0, doubt),
+        (long, "I (313) a!x\nI (313) a!y", 1, ""),
+        (deadline, "[1.000000] a!x\n[1.5] a!y", 1, ""),
+        (deadline, "1.000000 INFO a!x\n1.5 a!y", 1, ""),
+        (deadline, "I (1) a!x a!y\na!x\nI (900) a!y", 0, "no time stamp"),
+    ] {
+        write(&folder, "a.seq", format!("after a!x {limit}; loop {{ a!x; a!y; }}"));
+        let done = seqmon(&folder, &["check", "--log", "a.seq", "-"], log);
+        assert_eq!(done.status, Some(status), "{log}: {done:?}");
+        assert!(
+            done.stderr.contains(warning) && done.stderr.is_empty() == warning.is_empty(),
+            "{log}: {done:?}"
+        );
+    }
+}
+
+#[test]
 fn a_faulty_rule_is_shown_in_its_file() {
     let folder = folder("log-rules");
     write(&folder, "gps.map", "/ask/ => mcu!ask\n/answer/ => mcu?anwser\n");

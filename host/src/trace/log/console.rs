@@ -226,13 +226,20 @@ fn readings(line: &str, word: Range<usize>) -> impl Iterator<Item = Range<usize>
     std::iter::once(word).chain(inner)
 }
 
-/// The key that begins `text`, and its length with the parentheses.
+/// The key that begins `text`, and its length with the parentheses. `{:?}` puts a type's name
+/// around its value, so the key of `(Some(PacketId(17)))` is `17`.
 fn key_at(text: &str) -> Option<(&str, usize)> {
-    let inside = text.strip_prefix('(')?;
-    let len = inside.find(|c| !Key::allows(c) && c != ' ')?;
-    let key = inside[..len].trim();
-    let is_key = inside[len..].starts_with(')') && !key.is_empty() && !key.contains(' ');
-    (is_key && len <= TOKEN_BYTES).then_some((key, len + 2))
+    let mut inside = text.strip_prefix('(')?;
+    let mut depth = 1;
+    while let Some(inner) = inside.trim_start_matches(continues_name).strip_prefix('(') {
+        inside = inner;
+        depth += 1;
+    }
+    let (key, rest) = inside.split_at(inside.find(|c| !Key::allows(c) && c != ' ')?);
+    let key = key.trim();
+    let is_closed = rest.bytes().take_while(|&byte| byte == b')').count() >= depth;
+    let is_key = is_closed && !matches!(key, "" | "None") && !key.contains(' ');
+    (is_key && key.len() <= TOKEN_BYTES).then_some((key, text.len() - rest.len() + depth))
 }
 
 /// Whether an action after `before` is part of what a monitor prints about an earlier one.

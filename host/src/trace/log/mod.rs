@@ -21,7 +21,7 @@ use seqmon_codegen::diagnostic::Errors;
 use seqmon_codegen::model::Model;
 use seqmon_codegen::source::{FileId, Sources};
 
-use super::{Error, Event, Key, Remark, TimeUnit};
+use super::{Error, Event, Key, Precision, Remark, TimeUnit};
 use crate::words::counted;
 use console::Console;
 use lines::{LINE_BYTES, Lines};
@@ -291,8 +291,14 @@ impl<R: Read> Log<R> {
         shortened(&self.text, at.unwrap_or(0))
     }
 
-    pub fn tick_ns(&self) -> u64 {
-        self.times.as_ref().map_or(1, Times::tick_ns)
+    pub fn precision(&self) -> Precision {
+        self.times.as_ref().map_or(Precision::EXACT, Times::precision)
+    }
+
+    pub fn doubt_early(&mut self) {
+        if let Some(times) = &mut self.times {
+            times.doubts.add(self.line);
+        }
     }
 
     pub fn has_bare_count(&self) -> bool {

@@ -12,7 +12,7 @@ use super::logger::{self, Found, Setting};
 use super::second::Second;
 use crate::trace::stamp::{Clock, Refusal, SECOND_NS, Scanner, TimeUnit};
 use crate::trace::timeline::Timeline;
-use crate::trace::{Error, Remark};
+use crate::trace::{Error, Precision, Remark};
 use crate::words::counted;
 
 /// How far other lines must be past the last event before they make one.
@@ -34,7 +34,15 @@ pub(super) struct Times {
     /// The time of the last stamp that was read.
     latest_ns: u128,
     finest_step_ns: u64,
+    /// The largest power of ten, up to a second, that divides every stamp so far.
+    shown_step_ns: u64,
+    /// The bracket or other first byte of the last stamped line with an action, with `0` for a digit.
+    opener: Option<u8>,
+    /// Whether the last line with an action had a stamp.
+    is_stamped: bool,
     unstamped: Tally,
+    /// Actions that seemed too early by stamps that cannot prove it.
+    pub doubts: Tally,
     /// The second of the last line with no action whose stamp was read.
     second: Option<Second>,
     /// The last line with a stamp and no action, and its number if no event has come since.
@@ -65,7 +73,11 @@ impl Times {
             told_ns: 0,
             latest_ns: 0,
             finest_step_ns: u64::MAX,
+            shown_step_ns: TimeUnit::S as u64,
+            opener: None,
+            is_stamped: true,
             unstamped: Tally::default(),
+            doubts: Tally::default(),
             second: None,
             other: Vec::new(),
             other_number: None,
@@ -75,13 +87,17 @@ impl Times {
 
     /// The time of a line with actions, or `None` while there has been no stamp.
     pub fn of_actions(&mut self, line: &Line<'_>) -> Result<Option<u128>, Error> {
-        self.action_ns = match self.stamp(line)? {
+        let found = self.stamp(line)?;
+        self.is_stamped = found.is_some();
+        self.action_ns = match found {
             Some(Found { stamp, setting }) => {
                 self.style = Some((stamp.clock, setting));
                 // A number written as in a trace may have lost its last zeros, so it counts as exact.
                 let is_exact = (stamp.clock, setting) == (Clock::Elapsed, Setting::Bare);
                 self.finest_step_ns =
                     self.finest_step_ns.min(if is_exact { 1 } else { stamp.step_ns });
+                self.opener = opener(line.text);
+                self.show_step(if is_exact { 1 } else { stamp.ns });
                 self.timeline.place(stamp)
             }
             None => {
@@ -115,7 +131,7 @@ impl Times {
             return Ok(Some(found));
         }
         match logger::find(line.text.as_bytes(), line.until, self.unit) {
-            Ok(found) => Ok(Some(found).filter(|found| self.is_credible(found))),
+            Ok(found) => Ok(self.credited(found, line.text)),
             Err(Refusal::Malformed) => Ok(None),
             Err(refusal @ Refusal::Impossible(_)) => {
                 let text = super::shortened(line.text, 0);
@@ -132,17 +148,36 @@ impl Times {
     }
 
     /// What could be part of the message is a stamp only if the log's stamps are like it.
-    fn is_credible(&self, found: &Found) -> bool {
-        self.style.is_none_or(|(clock, setting)| match found.setting {
-            Setting::Leading => true,
-            Setting::Within => clock == found.stamp.clock,
-            Setting::Bare => setting == Setting::Bare,
-        })
+    fn credited(&self, found: Found, line: &str) -> Option<Found> {
+        let Some((clock, setting)) = self.style else { return Some(found) };
+        let is_same_clock = clock == found.stamp.clock;
+        match found.setting {
+            Setting::Leading => Some(found),
+            Setting::Within => Some(found).filter(|_| is_same_clock),
+            Setting::Bare if setting == Setting::Bare => Some(found),
+            Setting::Bare => {
+                (is_same_clock && self.opener == opener(line)).then_some(Found { setting, ..found })
+            }
+        }
     }
 
     /// What the last digit of the finest stamp so far is worth.
-    pub fn tick_ns(&self) -> u64 {
+    fn tick_ns(&self) -> u64 {
         if self.style.is_some() { self.finest_step_ns.max(1) } else { 1 }
+    }
+
+    pub fn precision(&self) -> Precision {
+        Precision {
+            tick_ns: self.tick_ns().into(),
+            shown_step_ns: self.shown_step_ns.into(),
+            is_stamped: self.is_stamped,
+        }
+    }
+
+    fn show_step(&mut self, ns: u128) {
+        while self.shown_step_ns > 1 && !ns.is_multiple_of(self.shown_step_ns.into()) {
+            self.shown_step_ns /= 10;
+        }
     }
 
     /// Whether lines with no action can tell the time.
@@ -174,6 +209,7 @@ impl Times {
             Ok(Found { stamp, setting }) if Some((stamp.clock, setting)) == self.style => {
                 self.latest_ns = self.timeline.place(stamp);
                 self.second = Second::of(head, line, &stamp);
+                self.show_step(stamp.ns);
                 true
             }
             _ => false,
@@ -216,7 +252,16 @@ impl Times {
         }
         remarks.extend(self.unstamped.warning(|count| {
             let lines = counted(count, "line");
-            format!("{lines} had an action and no time stamp, and got the time of the stamp before")
+            format!(
+                "{lines} had an action and no time stamp, so its timing was checked only in part"
+            )
+        }));
+        let doubts = self.doubts.warning(|count| {
+            let actions = counted(count, "action");
+            format!("{actions} may have come too early, but the time stamps cannot show it")
+        });
+        remarks.extend(doubts.map(|doubts| {
+            doubts.help("stamp every line by a clock that ticks faster than the quiet time")
         }));
         let step_us = self.tick_ns() / 1000;
         if step_us > self.shortest_limit_us {
@@ -229,6 +274,10 @@ impl Times {
         }
         remarks
     }
+}
+
+fn opener(line: &str) -> Option<u8> {
+    line.trim_start().bytes().next().map(|byte| if byte.is_ascii_digit() { b'0' } else { byte })
 }
 
 /// Whether two stamps count from the same start. `5` and `5.5` do.

@@ -37,6 +37,8 @@ struct Rules {
     set: RegexSet,
     /// The names of the interaction's actions.
     known: FxHashSet<String>,
+    /// The names of those that a monitor sees and that need a key.
+    keyed: FxHashSet<String>,
 }
 
 #[derive(Clone)]
@@ -90,6 +92,17 @@ impl Map {
             })?;
             let written = action.key(text);
             let key = written.as_deref().or(rule.key_group.map(text)).unwrap_or_default().trim();
+            if key.is_empty() && self.rules.keyed.contains(&*name) {
+                let cause = match (&written, rule.key_group) {
+                    (None, None) => "has no group `key`",
+                    (None, Some(_)) => "matched nothing with its group `key`",
+                    (Some(_), _) => "matched nothing with the group in its parentheses",
+                };
+                return Err(format!(
+                    "`{name}` needs a key, but the rule at {} {cause}",
+                    rule.place
+                ));
+            }
             picked.add(&name, (!key.is_empty()).then(|| Key::parse(key)), line.len());
         }
         Ok(())

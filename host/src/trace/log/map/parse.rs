@@ -43,7 +43,9 @@ pub(super) fn rules(
         .build()
         .map_err(|_| parser.too_large(start, "these patterns together are"))?;
     let known = alphabet.all().iter().map(|action| action.name.clone()).collect();
-    Ok((Rules { list, set, known }, Sieve::new(&patterns)))
+    let keyed = alphabet.visible().iter().filter(|action| action.is_keyed);
+    let keyed = keyed.map(|action| action.name.clone()).collect();
+    Ok((Rules { list, set, known, keyed }, Sieve::new(&patterns)))
 }
 
 /// Its methods take slices of `text`, and so know where they are.
