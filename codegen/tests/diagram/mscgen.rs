@@ -124,6 +124,74 @@ fn only_words_of_choice_make_a_branch() {
 }
 
 #[test]
+fn an_outcome_makes_a_branch() {
+    let with = |arc: &str, label: &str| msc(&format!("{arc} [label=\"{label}\"]; a->b;"));
+    for label in [
+        "On Timeout",
+        "on any error",
+        "Error case",
+        "Successful case",
+        "Upon failure",
+        "On CRC errors",
+        "When the reply times out",
+        "3) Happy path",
+        "In the event of a reset",
+    ] {
+        with("---", label).warns(&["looks like a branch"]);
+        with("a rbox b", label).warns(&["looks like a branch"]);
+    }
+    with("---", "Busy case").warns(&["looks like a branch"]);
+    for label in ["On air", "Power on", "Use case", "Error counter cleared", "Set timeout", "2"] {
+        with("---", label).warns(&[]);
+    }
+    with("a abox a", "ERROR").warns(&[]);
+}
+
+#[test]
+fn a_part_stops_where_its_branch_ends() {
+    let chart = |end: &str| {
+        format!(
+            "a->b [label=ask]; --- [label=\"IF no room\"]; ---; b->a [label=no]; {end};
+            b->a [label=yes]; ---; a->b [label=bye];"
+        )
+    };
+    let labelled = ["END: full", "End no room", "end of 'IF no room'", "IF_END: full", "endif"];
+    let ends = labelled.map(|label| format!("--- [label=\"{label}\"]"));
+    for end in ends.iter().map(String::as_str).chain(["---", "a box b [label=\"END: full\"]"]) {
+        let picked = |selector| selected(&chart(end), Some(selector));
+        assert_eq!(picked("1/1").warns(&[]).shape(), "b>a:no", "{end}");
+        assert_eq!(picked("1/0+2").warns(&[]).shape(), "a>b:ask b>a:yes a>b:bye", "{end}");
+        picked("1/0+1+2").warns(&["looks like a branch"]);
+    }
+    msc(&chart("---")).warns(&["`#1/2` (---);"]);
+    let heading = chart("--- [label=\"End of call\"]");
+    assert_eq!(selected(&heading, Some("1/1")).shape(), "b>a:no b>a:yes");
+    let spaced = "--- [label=\"Case 1\"]; a->b; ---; --- [label=\"Case 2\"]; b->a [label=m]; ---;";
+    assert_eq!(selected(spaced, Some("1/2")).shape(), "b>a:m");
+}
+
+#[test]
+fn a_loop_in_labels_earns_a_warning_and_can_be_picked() {
+    for (start, end) in [
+        ("LOOP: block", "LOOP_END: block"),
+        ("For each page", "END: page"),
+        ("Send a page, repeat until done", "end loop"),
+        ("while busy", "endwhile"),
+        ("Start of loop", "End of loop"),
+    ] {
+        let chart = format!(
+            "--- [label=\"{start}\"]; a->b [label=m]; --- [label=\"{end}\"]; b->a [label=n];"
+        );
+        msc(&chart).warns(&[&format!("`{start}` looks like a loop")]);
+        assert_eq!(selected(&chart, Some("1/1")).warns(&[]).shape(), "a>b:m", "{start}");
+    }
+    msc("a box b [label=loop]; a->b; --- [label=\"If full\"]; b->a;").warns(&["branch", "a loop"]);
+    for label in ["Repeat start", "Repeated start", "Loop-back test"] {
+        msc(&format!("--- [label=\"{label}\"]; a->b;")).warns(&[]);
+    }
+}
+
+#[test]
 fn bad_input_is_an_error_at_its_place() {
     for (arcs, place, words) in [
         ("a->d;", "d:2:4", "declares no entity `d`"),

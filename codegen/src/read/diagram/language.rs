@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 use std::fmt::Debug;
 
 use super::line::Line;
+use super::parts::Cut;
 use crate::diagnostic::{Diagnostic, Errors};
 use crate::source::{Pos, Sources};
-use crate::syntax::{Name, Spec};
+use crate::syntax::Spec;
 
 /// A language in which diagrams are written.
 pub trait Language: Debug {
@@ -17,7 +18,7 @@ pub trait Language: Debug {
     fn other_kind(&self, diagram: &Diagram) -> Option<Diagnostic>;
 
     /// The labels at which `diagram` falls into parts, if it draws its branches only as labels.
-    fn cuts(&self, _: &Diagram) -> Result<Vec<Name>, Diagnostic> {
+    fn cuts(&self, _: &Diagram) -> Result<Vec<Cut>, Diagnostic> {
         Ok(Vec::new())
     }
 

@@ -10,6 +10,7 @@ use super::builder::{Builder, FrameKeyword};
 use super::label;
 use super::language::{Diagram, Language};
 use super::line::Line;
+use super::parts::{Cut, Role};
 use super::rows::{self, Rows};
 use crate::diagnostic::{Diagnostic, Errors};
 use crate::limits::{self, Budget};
@@ -30,9 +31,13 @@ impl Language for Mscgen {
         None
     }
 
-    fn cuts(&self, diagram: &Diagram) -> Result<Vec<Name>, Diagnostic> {
+    fn cuts(&self, diagram: &Diagram) -> Result<Vec<Cut>, Diagnostic> {
         let arcs = parse::chart(&diagram.lines, diagram.pos)?.arcs;
-        let cut = |at: usize| Name { text: plain(&arcs[at].label.text), pos: arcs[at].pos };
+        let cut = |(at, role): (usize, Role)| {
+            let text = Some(plain(&arcs[at].label.text)).filter(|text| !text.is_empty());
+            let text = text.unwrap_or_else(|| "---".to_owned());
+            Cut { label: Name { text, pos: arcs[at].pos }, role }
+        };
         Ok(branches::cuts(&arcs).into_iter().map(cut).collect())
     }
 
@@ -46,7 +51,7 @@ impl Language for Mscgen {
         let mut reader = Reader::new(&diagram.lines, &chart.entities);
         let cuts = branches::cuts(&chart.arcs);
         for (index, arc) in chart.arcs.iter().enumerate() {
-            let part = cuts.partition_point(|&cut| cut <= index);
+            let part = cuts.partition_point(|&(cut, _)| cut <= index);
             if reader.builder.gave_up() {
                 break;
             } else if diagram.parts.as_ref().is_none_or(|parts| parts.contains(&part)) {
