@@ -3,6 +3,16 @@
 /// What to do about such a file.
 pub(crate) const ADVICE: &str = "give the diagram as PlantUML, Mermaid or mscgen text";
 
+const D2: &str = "a D2 diagram";
+const MSGENNY: &str = "an MsGenny chart";
+const MSC_GENERATOR: &str = "an Msc-generator chart";
+const Z120: &str = "a message sequence chart in the notation of ITU-T Z.120";
+
+/// Whether text of this kind may pass for seqmon's language, and mean something else.
+pub(crate) fn resembles_own(kind: &str) -> bool {
+    [D2, MSGENNY, MSC_GENERATOR].contains(&kind)
+}
+
 /// The kind of a file with this extension, in lower case.
 pub(crate) fn by_extension(extension: &str) -> Option<&'static str> {
     Some(match extension {
@@ -16,10 +26,11 @@ pub(crate) fn by_extension(extension: &str) -> Option<&'static str> {
         "xmi" => "an XMI model",
         "uxf" => "a UMLet drawing",
         "mdj" => "a StarUML model",
-        "d2" => "a D2 diagram",
+        "d2" => D2,
         "zenuml" => "a ZenUML diagram",
-        "msgenny" => "an MsGenny chart",
-        "signalling" => "an Msc-generator chart",
+        "msgenny" => MSGENNY,
+        "signalling" => MSC_GENERATOR,
+        "mpr" => Z120,
         "sdx" => "a Quick Sequence Diagram Editor file",
         "html" | "htm" => "a web page",
         "tex" => "a LaTeX document",
@@ -61,17 +72,28 @@ pub(crate) fn by_text(text: &str) -> Option<&'static str> {
     if head.strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"')) {
         return Some(if has("excalidraw") { "an Excalidraw drawing" } else { "a JSON document" });
     }
+    if text.lines().any(|line| line.trim().eq_ignore_ascii_case("endmsc;")) {
+        return Some(Z120);
+    }
     let is_comment = |line: &str| ["//", "#", "/*", "*"].iter().any(|it| line.starts_with(it));
     let first = head.lines().map(str::trim).find(|line| !line.is_empty() && !is_comment(line))?;
     let (word, rest) = first.split_once([' ', '\t', '{']).unwrap_or((first, ""));
     match word {
         // A lifeline may have such a name.
         _ if rest.trim_start().starts_with(['-', '!', '?']) => None,
+        "mscdocument" => Some(Z120),
+        "msc"
+            if rest.starts_with(char::is_alphabetic)
+                && rest.contains(';')
+                && !first.contains('{') =>
+        {
+            Some(Z120)
+        }
         "seqdiag" | "diagram" => Some("a seqdiag diagram"),
         "blockdiag" | "actdiag" | "nwdiag" => Some("a blockdiag diagram"),
         "digraph" => Some("a Graphviz graph"),
         "zenuml" => Some("a ZenUML diagram"),
-        "shape:" => Some("a D2 diagram"),
+        "shape:" => Some(D2),
         _ => None,
     }
 }

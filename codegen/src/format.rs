@@ -62,6 +62,7 @@ impl Format {
             "adoc" | "asciidoc" | "asc" | "ad" => Self::AsciiDoc,
             "dox" | "doxy" | "doxygen" | "c" | "h" | "cc" | "hh" | "cpp" | "hpp" | "cxx"
             | "hxx" | "c++" | "h++" | "inl" | "ipp" | "tpp" | "ino" => Self::Doxygen,
+            _ if is_python(path) => Self::Doxygen,
             "svg" => Self::Svg,
             "dot" | "gv" => Self::Dot,
             other => {
@@ -79,6 +80,11 @@ impl Format {
             Self::Svg | Self::Dot | Self::Foreign(_) => false,
         }
     }
+}
+
+/// Whether `path` names Python source, whose comments are not those of C.
+pub(crate) fn is_python(path: &Path) -> bool {
+    matches!(extension(path).as_deref(), Some("py" | "pyi" | "pyw"))
 }
 
 fn extension(path: &Path) -> Option<String> {

@@ -24,6 +24,9 @@ pub(super) fn format(sources: &Sources, file: FileId) -> Format {
         (None, Some(unmarked)) => diagram::sniff(text).unwrap_or(unmarked),
         (None, None) if begins_as_own(text) => Format::Seqmon,
         (None, None) => diagram::sniff(text).or_else(foreign).unwrap_or(Format::Seqmon),
+        (Some(Format::Foreign(kind)), None) if foreign::resembles_own(kind) => {
+            Format::Foreign(kind)
+        }
         (Some(_), None) if is_own(text) => Format::Seqmon,
         // These turn to an unmarked diagram by themselves, if they have no other.
         (Some(marked @ (Format::Rst | Format::AsciiDoc | Format::Doxygen | Format::Rust)), _) => {

@@ -121,3 +121,48 @@ pub(crate) fn read<T: Fn()>() {}
     assert_eq!(read(Some("read")).places(), ["d:11:4 a -> b : read"]);
     read(None).fails("d:2:5", "has 2 sequence diagrams");
 }
+
+#[test]
+fn restructuredtext_in_a_comment_has_diagrams_too() {
+    for (start, end) in [
+        ("@rst", "@endrst"),
+        ("\\rst", ""),
+        ("\\verbatim embed:rst:leading-asterisk", "\\endverbatim"),
+    ] {
+        let text = format!(
+            "/**\n * {start}\n * Waking\n * ======\n * .. uml::\n *\n *    a -> b : wake\n * {end}\n */
+            void wake(void);\n/**\n * @rst: the reset pin\n * @msc a, b; a->b [label=m]; @endmsc */"
+        );
+        read(&text, None).fails("d:5:4", "has 2 sequence diagrams");
+        for selector in ["1", "wake", "Waking"] {
+            assert_eq!(read(&text, Some(selector)).places(), ["d:7:7 a -> b : wake"], "{start}");
+        }
+    }
+}
+
+#[test]
+fn a_pointer_to_a_function_is_known_by_its_own_name() {
+    for declaration in [
+        "typedef void (*on_done)(int code);",
+        "typedef struct reply *(CALL * const on_done) (void);",
+        "typedef int (on_done)(void);",
+        "void (*on_done[4])(int);",
+        "void (Radio::*on_done)();",
+        "void on_done(void (*next)(int));",
+    ] {
+        let text = format!("/** @msc a, b; a->b [label=m]; @endmsc */\n{declaration}");
+        assert_eq!(read(&text, Some("on_done")).shape(), "a>b:m", "{declaration}");
+    }
+}
+
+#[test]
+fn the_caption_of_a_file_needs_no_quotes() {
+    let files = [
+        ("a.h", "/** @mscfile one.msc Cold boot width=5cm\n @mscfile two.msc Warm boot @n */"),
+        ("one.msc", "msc { a, b; a->b [label=cold]; }"),
+        ("two.msc", "msc { a, b; a->b [label=warm]; }"),
+    ];
+    for (caption, shape) in [("Cold boot", "a>b:cold"), ("Warm boot", "a>b:warm")] {
+        assert_eq!(with_files("captions", &files, Format::Doxygen, Some(caption)).shape(), shape);
+    }
+}

@@ -156,9 +156,17 @@ fn subject(code: &str) -> Option<String> {
     let is_function = rest.starts_with('(');
     let name = match declared {
         Some(&[keyword, name]) if keyword == "fn" || !is_function => name,
-        _ if is_function => words.last()?,
+        _ if is_function => bracketed_name(&rest[1..]).or(words.last().copied())?,
         // A variable of C's. Rust's has its type last.
         _ => words.last().filter(|_| rest.starts_with([';', '=']) && !head.contains(": "))?,
     };
     Some(name.to_owned())
+}
+
+/// The name in a declarator such as `(*handler)(int)`, from after its first bracket.
+fn bracketed_name(text: &str) -> Option<&str> {
+    let (inside, rest) = take_while(text, |c| !"()[".contains(c));
+    let has_parameters = rest.strip_prefix(')').is_some_and(|it| it.trim_start().starts_with('('));
+    let is_declarator = has_parameters || inside.trim_start().starts_with(['*', '&']);
+    inside.rsplit(|c| !is_word(c)).find(|word| !word.is_empty()).filter(|_| is_declarator)
 }

@@ -5,7 +5,7 @@
 use super::comments::Comment;
 use super::linked::{Link, Start};
 use super::outline::{Content, Listing, Outline};
-use super::{markdown, marks};
+use super::{markdown, marks, rst};
 use crate::diagnostic::Diagnostic;
 use crate::read::diagram::language::Language;
 use crate::read::diagram::line::{Line, is_word, take_while};
@@ -88,14 +88,28 @@ fn carry_out(lines: &[Line], outline: &mut Outline) -> usize {
         if let Some((listing, taken)) = diagram(&command, lines) {
             outline.add(listing);
             return taken;
-        } else if LITERAL.contains(&command.word) {
+        } else if LITERAL.contains(&command.word) || opens_rst(&command) {
             let is_end = |other: Command<'_>| other.word.strip_prefix("end") == Some(command.word);
             let end = lines.iter().position(|line| commands(&line.text).any(is_end));
+            if opens_rst(&command) {
+                let block = &lines[..end.unwrap_or(lines.len())];
+                rst::scan_embedded(block.get(1..).unwrap_or(&[]), outline);
+            }
             return end.map_or(lines.len(), |end| end + 1);
         }
         structure(&command, outline);
     }
     0
+}
+
+/// Whether `command` opens reStructuredText: Breathe's own form, or a usual alias for it.
+fn opens_rst(command: &Command<'_>) -> bool {
+    match command.word {
+        "verbatim" => command.after.trim_start().starts_with("embed:rst"),
+        // With more in its line, it may describe a parameter of that name.
+        "rst" | "rststar" => command.is_first && command.after.trim().is_empty(),
+        _ => false,
+    }
 }
 
 fn structure(command: &Command<'_>, outline: &mut Outline) {
@@ -196,8 +210,18 @@ fn named_file(
     let (path, rest) = quoted(after).unwrap_or_else(|| take_while(after, |c| !c.is_whitespace()));
     let link = Link { path: path.to_owned(), pos: line.pos_of(path), start: Start::Above };
     let caption = Header::of(rest).caption.map(str::to_owned);
+    // In the middle of a line, what follows is the rest of a sentence.
+    let caption = caption.or_else(|| bare_caption(rest).filter(|_| command.is_first));
     let is_path = command.is_first && !path.is_empty() || path.contains('.');
     is_path.then(|| Listing { caption, ..Listing::new(language, link.pos, Content::File(link)) })
+}
+
+/// A caption with no quotes: the words up to the next command, without a size.
+fn bare_caption(text: &str) -> Option<String> {
+    let text = commands(text).next().map_or(text, |next| next.before);
+    let is_size = |word: &str| word.starts_with("width=") || word.starts_with("height=");
+    let words: Vec<&str> = text.split_whitespace().filter(|word| !is_size(word)).collect();
+    (!words.is_empty()).then(|| words.join(" "))
 }
 
 fn quoted(text: &str) -> Option<(&str, &str)> {

@@ -7,6 +7,7 @@ mod linked;
 mod markdown;
 mod marks;
 mod outline;
+mod python;
 mod rst;
 mod sniff;
 
@@ -19,7 +20,7 @@ use super::mermaid::Mermaid;
 use super::mscgen::Mscgen;
 use super::plantuml::PlantUml;
 use crate::diagnostic::Diagnostic;
-use crate::format::Format;
+use crate::format::{Format, is_python};
 use crate::source::{FileId, Pos, Sources};
 use asciidoc::Unknown;
 use comments::{Comment, Syntax};
@@ -92,6 +93,9 @@ fn search(linked: &mut Linked<'_>, file: FileId, format: Format, how: Search) ->
         Format::AsciiDoc => {
             let unknown = if how == Search::Drawn { Unknown::Unset } else { Unknown::Holds };
             asciidoc::scan(lines, linked, unknown, &mut outline);
+        }
+        Format::Doxygen if is_python(linked.sources().path(file)) => {
+            python::scan(file, text, how, &mut outline);
         }
         Format::Doxygen => {
             in_comments(comments::all(file, text, Syntax::C), how, &mut outline);

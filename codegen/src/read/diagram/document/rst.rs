@@ -63,6 +63,16 @@ pub fn scan(lines: &[Line], outline: &mut Outline) {
     }
 }
 
+/// As [`scan`], for text inside a comment: it is indented, and its sections lie under the comment's.
+pub fn scan_embedded(lines: &[Line], outline: &mut Outline) {
+    let margin = |line: &Line| take_while(&line.text, |c| c == ' ' || c == '\t').0.len();
+    let least = lines.iter().filter(|line| !is_blank(line)).map(margin).min().unwrap_or(0);
+    let flush = lines.iter().map(|line| line.part(&line.text[least.min(margin(line))..]));
+    outline.base_level += 1;
+    scan(&Vec::from_iter(flush), outline);
+    outline.base_level -= 1;
+}
+
 fn is_blank(line: &Line) -> bool {
     line.text.trim().is_empty()
 }
