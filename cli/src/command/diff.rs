@@ -61,6 +61,12 @@ pub(super) fn run(reader: &mut Reader, args: &Diff) -> Result<Status, Failure> {
         if timing.iter().any(|texts| !texts.is_empty()) {
             object["timing"] = json!({"only_old": timing[0], "only_new": timing[1]});
         }
+        let sides = [("only_old", &difference.old), ("only_new", &difference.new)];
+        let undecided = sides.iter().filter(|(_, only)| only.is_undecided).map(|&(field, _)| field);
+        let undecided = Vec::from_iter(undecided);
+        if !undecided.is_empty() {
+            object["undecided"] = json!(undecided);
+        }
         text = json::line(&object);
     } else if difference.is_none() {
         text.push_str("the two have the same traces and timing\n");

@@ -6,7 +6,6 @@ mod timing;
 use std::fmt;
 
 use search::Search;
-use seqmon_codegen::limits::Exhausted;
 use seqmon_codegen::read::Document;
 use seqmon_codegen::syntax::ActionName;
 pub use timing::Timing;
@@ -18,6 +17,8 @@ use crate::explain::{Explanation, Fault, Label, Role, Violation};
 use crate::trace::Key;
 
 const HEADING: &str = "difference";
+const ONE_KEY: &str = "this one has a key where the other has none, \
+    so any number of values may matter: give both the key";
 /// The actions of a witness that an explanation lists.
 const SHOWN_ACTIONS: usize = 60;
 
@@ -35,6 +36,8 @@ pub struct Difference {
 pub struct Only {
     /// A shortest run that is valid only here, or else a shortest that is complete only here.
     pub run: Option<Witness>,
+    /// Whether the search for one ended at the limit, so that there may be one after all.
+    pub is_undecided: bool,
     /// Deadlines and quiet times.
     pub timing: Vec<Timing>,
 }
@@ -62,25 +65,30 @@ impl fmt::Display for Step {
 }
 
 impl Difference {
-    /// Compares exactly, or fails at the limit on states.
+    /// Compares exactly. It fails at the limit on states, unless the two are known to differ.
     pub fn between(old: &Document, new: &Document) -> Result<Self, Error> {
         let max_states = old.options.max_states.max(new.options.max_states);
         let old = dfa::minimal(old)?;
         let new = dfa::minimal(new)?;
-        let only = |this, other| -> Result<Only, Error> {
+        let mut limit = None;
+        let mut only = |this, other| {
             let search = Search::new(this, other);
-            let run = search.run(max_states).map_err(|Exhausted| {
+            let run = search.run(max_states);
+            if run.is_err() {
                 let error = dfa::past_limit(&this.0, "comparing the two", max_states);
-                match search.is_bounded() {
-                    true => error,
-                    false => error.help(
-                        "this one has a key where the other has none, so any number of values may matter: give both the key",
-                    ),
-                }
-            })?;
-            Ok(Only { run, timing: timing::only_in(&this.0, &other.0) })
+                limit.get_or_insert(if search.is_bounded() { error } else { error.help(ONE_KEY) });
+            }
+            Only {
+                is_undecided: run.is_err(),
+                run: run.ok().flatten(),
+                timing: timing::only_in(&this.0, &other.0),
+            }
         };
-        Ok(Self { old: only(&old, &new)?, new: only(&new, &old)? })
+        let difference = Self { old: only(&old, &new), new: only(&new, &old) };
+        match limit {
+            Some(error) if difference.is_none() => Err(error.into()),
+            _ => Ok(difference),
+        }
     }
 
     /// Whether the two have the same runs and the same timing.
@@ -104,7 +112,16 @@ impl Only {
             labels: vec![Label { pos: timing.pos, role: Role::Primary, text: String::new() }],
             ..Explanation::default()
         });
-        Ok(run.into_iter().chain(timing).collect())
+        let undecided = self.is_undecided.then(|| Explanation {
+            heading: "undecided",
+            title: format!("whether {name} has a run that {other_name} lacks"),
+            notes: vec!["the search for one passed the limit on states".to_owned()],
+            helps: vec![
+                "give both the same key, view one lifeline, or raise `--max-states`".to_owned(),
+            ],
+            ..Explanation::default()
+        });
+        Ok(run.into_iter().chain(timing).chain(undecided).collect())
     }
 }
 
@@ -130,7 +147,10 @@ impl Witness {
                     let is_viewed = other.spec.view.is_none()
                         || lifeline.is_some_and(|it| alphabet.viewed.contains(it));
                     notes.push(match known {
- _ if !is_viewed => format!("`{action}` is outside the view of {other_name}; `--view` gives both sides one view"),
+                        _ if !is_viewed => format!(
+                            "`{action}` is outside the view of {other_name}; \
+                            `--view` gives both sides one view"
+                        ),
                         Some(_) => format!("{other_name} hides `{action}`"),
                         None => format!("{other_name} has no `{action}` at all"),
                     });

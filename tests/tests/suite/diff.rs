@@ -217,12 +217,29 @@ fn formats_are_compared_with_each_other_and_the_limit_is_never_an_answer() {
     let limited = seqmon(&folder, &["diff", abp, abp, "--json", "--max-states", "20"], "");
     let unbounded = diff(
         "diff-limit",
-        "key id; loop { a!x(id); a?y(id); }",
-        "loop { alt { a!x; } else { a?y; } }",
+        "key id; loop 0..=40 { a!x(id); }",
+        "loop 0..=40 { a!x; }",
         &["--max-states", "500"],
     );
     for (done, said) in [(limited, "20 states"), (unbounded, "any number of values")] {
         assert_eq!((done.status, done.stdout.as_str()), (Some(2), ""));
         assert_has(&done.stderr, &[said]);
     }
+}
+
+#[test]
+fn a_witness_one_way_is_a_verdict_although_the_other_way_is_undecided() {
+    let free = "loop { alt { a!ask; } else { a?answer; } }";
+    let keyed = "key id; loop { a!ask(id); opt { a?answer(id); } }";
+    for (old, new, found, undecided) in
+        [(free, keyed, "only_old", "only_new"), (keyed, free, "only_new", "only_old")]
+    {
+        let done = diff("diff-one-way", old, new, &["--json", "--max-states", "500"]);
+        assert_eq!(done.status, Some(1));
+        let expected = json!({"equal": false, found: ["a?answer(1)"], undecided: null, "undecided": [undecided]});
+        assert_eq!(serde_json::from_str::<serde_json::Value>(&done.stdout).unwrap(), expected);
+    }
+    let done = diff("diff-one-way", free, keyed, &["--max-states", "500"]);
+    assert_eq!(done.status, Some(1));
+    assert_has(&done.stdout, &["a?answer(1)", "undecided", "whether NEW has a run that OLD lacks"]);
 }
