@@ -29,6 +29,10 @@ pub enum Shown {
     Delay(String),
     /// The arrow that follows has a dashed line, as a reply does.
     Dashed,
+    /// The arrow that follows ends in a cross, as a lost message does.
+    Lost,
+    /// The label of the arrow that follows, where its author broke it into lines.
+    Label(String),
 }
 
 impl Shown {
@@ -36,7 +40,8 @@ impl Shown {
     pub(crate) fn lifelines_mut(&mut self) -> &mut [String] {
         match self {
             Self::Enclosure { lifelines, .. } | Self::Note(Note { lifelines, .. }) => lifelines,
-            Self::Title(_) | Self::Divider(_) | Self::Delay(_) | Self::Dashed => &mut [],
+            Self::Title(_) | Self::Divider(_) | Self::Delay(_) => &mut [],
+            Self::Dashed | Self::Lost | Self::Label(_) => &mut [],
         }
     }
 }

@@ -366,3 +366,24 @@ fn an_arrow_with_no_action_left_is_grey() {
     let is_grey = |label| svg.contains(&format!("\"#59636e\" text-anchor=\"middle\">{label}<"));
     assert!(is_grey("out") && !is_grey("half"), "{svg}");
 }
+
+#[test]
+fn a_picture_keeps_the_breaks_in_labels_and_the_crosses_of_lost_messages() {
+    for (format, text) in [
+        (Format::Mscgen, r#"a, b; a -x b [label="wake\n(now)"]; b -> a [label="wake (now)"];"#),
+        (Format::PlantUml, "a ->x b : wake\\n(now)\nb -> a : wake (now)"),
+        (Format::Mermaid, "sequenceDiagram\na-xb: wake<br>(now)\nb->>a: wake (now)"),
+    ] {
+        let svg = diagram::svg(&parse(text, format), None, &Marks::default());
+        for (part, count) in [
+            (">wake</text>", 1),
+            (">(now)</text>", 1),
+            (">wake (now)</text>", 1),
+            (r#"class="lost""#, 1),
+            // The head of an arrow.
+            (" -4v8z", 1),
+        ] {
+            assert_eq!(svg.matches(part).count(), count, "{part} of {text}");
+        }
+    }
+}

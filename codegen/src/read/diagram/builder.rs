@@ -142,6 +142,15 @@ impl Builder {
         block.scenery.push(Scenery { before: block.statements.len(), shown });
     }
 
+    /// Keeps the `lines` of the next arrow's `label`, unless breaking it has changed its words, as
+    /// it does where markup spans a break.
+    pub fn show_lines(&mut self, label: &Name, lines: &str) {
+        let lines = lines.trim();
+        if lines.contains('\n') && label::key(lines) == label::key(&label.text) {
+            self.show(Shown::Label(lines.to_owned()));
+        }
+    }
+
     /// The innermost open frame, and where it was opened.
     pub fn innermost(&self) -> Option<(FrameKeyword, Pos)> {
         self.open.last().map(|open| (open.frame, open.pos))

@@ -355,7 +355,7 @@ impl Reader {
         };
         let (written, rest) = split_statement(written);
         let pos = line.pos_of(text[..head.len() + 1 + written.len()].trim_end());
-        let is_dashed = head[at..head.len() - right.len()].contains("--");
+        let shaft = &head[at..head.len() - right.len()];
         let left = head[..at].trim();
         let right = right.trim();
         let left = self.mention(line, left.strip_suffix("()").unwrap_or(left))?;
@@ -365,11 +365,16 @@ impl Reader {
         let label = Name { text: label::from_mermaid(written), pos: line.pos_of(written.trim()) };
         if heading == Heading::Both {
             let ends = [Some(from), Some(to)];
-            return rows::two_way(&mut self.builder, pos, ends, label).map(|()| rest);
+            return rows::two_way(&mut self.builder, pos, ends, label, &lines_of(written))
+                .map(|()| rest);
         }
-        if is_dashed {
+        if shaft.contains("--") {
             self.builder.show(Shown::Dashed);
         }
+        if shaft.ends_with(['x', 'X']) {
+            self.builder.show(Shown::Lost);
+        }
+        self.builder.show_lines(&label, &lines_of(written));
         self.builder.arrow(pos, Some(from), vec![to], label).map(|()| rest)
     }
 

@@ -12,8 +12,10 @@ pub fn two_way(
     pos: Pos,
     [left, right]: [Option<Name>; 2],
     label: Name,
+    lines: &str,
 ) -> Result<(), Diagnostic> {
     if left.as_ref().map(|id| &id.text) == right.as_ref().map(|id| &id.text) {
+        builder.show_lines(&label, lines);
         return builder.arrow(pos, left, Vec::from_iter(right), label);
     }
     let message = "a two-way arrow does not say who sends first, \
@@ -21,8 +23,10 @@ pub fn two_way(
     let help = "draw one arrow for each direction if the order is fixed";
     builder.warnings.push(Diagnostic::warning(pos, message).help(help));
     builder.open(FrameKeyword::Par, pos, String::new())?;
+    builder.show_lines(&label, lines);
     let there = builder.arrow(pos, left.clone(), Vec::from_iter(right.clone()), label.clone());
     builder.divide(String::new());
+    builder.show_lines(&label, lines);
     let back = builder.arrow(pos, right, Vec::from_iter(left), label);
     builder.close(pos).and(there).and(back)
 }

@@ -13,6 +13,8 @@ use super::scene::{FrameBox, Item, Message, Span};
 
 const TAB_HEIGHT: i64 = 21;
 const LOOP_HEIGHT: i64 = 18;
+/// How far a lost message stops short of its receiver.
+const SHORTFALL: i64 = 16;
 /// The space after each item.
 const GAP: i64 = 12;
 /// A caption wraps to its frame's columns, but is never given less than this.
@@ -87,16 +89,14 @@ impl<'a> Body<'a> {
             };
             extent = extent.with(beside);
             self.canvas.label(label, beside.middle(), self.y, pen.centred());
-            self.canvas.stroke(
-                format_args!("M{} {y}H{}", extent.left, extent.right),
-                colour,
-                style,
-            );
+            let Extent { left, right } = shaft(message, extent, sender);
+            self.canvas.stroke(format_args!("M{left} {y}H{right}"), colour, style);
             self.ends(message, extent, y, colour);
             self.y = y + if message.returns() { LOOP_HEIGHT + 2 } else { 2 };
         }
         if let Some(x) = sender.filter(|_| message.returns()) {
-            let path = format_args!("M{x} {y}h{LOOP_WIDTH}v{LOOP_HEIGHT}H{}", x + 2);
+            let end = x + if message.is_lost { SHORTFALL } else { 2 };
+            let path = format_args!("M{x} {y}h{LOOP_WIDTH}v{LOOP_HEIGHT}H{end}");
             self.canvas.stroke(path, colour, style);
             self.loop_head(message, x, y + LOOP_HEIGHT, colour);
             extent = extent.with(Extent::at(x, LOOP_WIDTH));
@@ -110,7 +110,9 @@ impl<'a> Body<'a> {
 
     /// A filled head is a reception. A local step has none, so its head is open.
     fn loop_head(&mut self, message: &Message, x: i64, y: i64, colour: &str) {
-        if message.local {
+        if message.is_lost {
+            self.canvas.cross(x + SHORTFALL, y, colour);
+        } else if message.local {
             self.canvas.stroke(format_args!("M{} {}l-8 4l8 4", x + 9, y - 4), colour, SOLID);
         } else if let Some(from) = message.from {
             self.canvas.head(x + setback(message, from), y, -1, colour);
@@ -122,7 +124,11 @@ impl<'a> Body<'a> {
         let start = message.from.map_or(line.left, |from| self.xs[from]);
         for &to in message.to.iter().filter(|&&to| Some(to) != message.from) {
             let sign = (self.xs[to] - start).signum();
-            self.canvas.head(self.xs[to] - sign * setback(message, to), y, sign, colour);
+            if message.is_lost {
+                self.canvas.cross(self.xs[to] - sign * SHORTFALL, y, colour);
+            } else {
+                self.canvas.head(self.xs[to] - sign * setback(message, to), y, sign, colour);
+            }
         }
         let mut dot = |x: i64, fill: &str| {
             self.canvas.element(format_args!(
@@ -131,6 +137,7 @@ impl<'a> Body<'a> {
         };
         match (message.from, message.to.len()) {
             (None, _) => dot(start, PAPER),
+            (_, 0) if message.is_lost => self.canvas.cross(line.right - SHORTFALL, y, colour),
             (_, 0) => {
                 dot(line.right, PAPER);
                 self.canvas.head(line.right - 4, y, 1, colour);
@@ -229,6 +236,16 @@ impl<'a> Body<'a> {
         self.canvas.mark(Mark::Offending, x, self.y + 12);
         self.y += name.height() + 4;
         extent.with(Extent::around(x, 16))
+    }
+}
+
+/// The line of a straight arrow that spans `extent`. With no `sender`, it comes from the left.
+fn shaft(message: &Message, extent: Extent, sender: Option<i64>) -> Extent {
+    let start = sender.unwrap_or(extent.left);
+    let shortfall = |end: i64| if message.is_lost && end != start { SHORTFALL } else { 0 };
+    Extent {
+        left: extent.left + shortfall(extent.left),
+        right: extent.right - shortfall(extent.right),
     }
 }
 

@@ -131,6 +131,12 @@ impl Canvas {
         self.shape(format_args!("M{} {y}l{} -4v8", x - sign, -9 * sign), colour, colour);
     }
 
+    /// The cross in which a lost message ends.
+    pub fn cross(&mut self, x: i64, y: i64, colour: &str) {
+        let path = format_args!("M{} {}l8 8m0 -8l-8 8", x - 4, y - 4);
+        self.stroke(path, colour, r#" class="lost" stroke-width="1.5""#);
+    }
+
     /// Writes `text` from `top` down, beginning at `x` or centred on it. The shape that was drawn
     /// last must be the one that holds it.
     pub fn text(&mut self, text: &Text, x: i64, top: i64, pen: Pen) -> Extent {

@@ -37,6 +37,11 @@ impl Text {
         Self::new([text], room, Weight::Regular, LABEL_LINES)
     }
 
+    /// As [`Self::wrap`], but keeps the breaks that `text` has.
+    pub fn broken(text: &str, room: i64) -> Self {
+        Self::new(text.lines(), room, Weight::Regular, LABEL_LINES)
+    }
+
     /// As [`Self::wrap`], in bold.
     pub fn bold(text: &str, room: i64) -> Self {
         Self::new([text], room, Weight::Bold, LABEL_LINES)

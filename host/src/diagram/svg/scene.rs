@@ -60,6 +60,7 @@ pub struct Message {
     pub to: Vec<usize>,
     pub local: bool,
     pub is_dashed: bool,
+    pub is_lost: bool,
     pub label: Text,
     /// Whether the view and `hide` erase all its actions.
     pub hidden: bool,
@@ -178,8 +179,7 @@ impl<'a> Staging<'a, '_> {
             items.extend(here.iter().filter_map(|one| self.scenery(one)));
             match kind {
                 Kind::Arrow(arrow) => {
-                    let is_dashed = here.iter().any(|one| one.shown == Shown::Dashed);
-                    items.push(Item::Message(Message { is_dashed, ..self.message(*pos, arrow) }));
+                    items.push(Item::Message(self.message(*pos, arrow, here)));
                     items.extend(self.offending.take_if(|_| self.offending_after == Some(*pos)));
                 }
                 Kind::Break => items.push(Item::Break),
@@ -230,7 +230,8 @@ impl<'a> Staging<'a, '_> {
                 Item::Divider(Text::prose(text, BANNER_ROOM, Weight::Bold), all)
             }
             Shown::Delay(text) => Item::Delay(Text::prose(text, BANNER_ROOM, Weight::Regular)),
-            Shown::Title(_) | Shown::Enclosure { .. } | Shown::Dashed => return None,
+            Shown::Title(_) | Shown::Enclosure { .. } => return None,
+            Shown::Dashed | Shown::Lost | Shown::Label(_) => return None,
         })
     }
 
@@ -310,7 +311,12 @@ impl<'a> Staging<'a, '_> {
             || is_local && self.spec.declarations.hide_local.is_some()
     }
 
-    fn message(&mut self, pos: Pos, arrow: &Arrow) -> Message {
+    fn message(&mut self, pos: Pos, arrow: &Arrow, scenery: &[Scenery]) -> Message {
+        let has = |shown: Shown| scenery.iter().any(|one| one.shown == shown);
+        let lines = scenery.iter().find_map(|one| match &one.shown {
+            Shown::Label(lines) => Some(Text::broken(lines, LABEL_ROOM)),
+            _ => None,
+        });
         let column = |name: &Name| self.columns[name.text.as_str()];
         let mut marks = Vec::new();
         for &(mark, site) in self.sites.get(&pos).into_iter().flatten() {
@@ -321,12 +327,13 @@ impl<'a> Staging<'a, '_> {
         Message {
             from: arrow.from.as_ref().map(column),
             to: arrow.receivers().iter().map(column).collect(),
-            is_dashed: false,
+            is_dashed: has(Shown::Dashed),
+            is_lost: has(Shown::Lost),
             local: matches!(arrow.to, Target::Local),
-            label: Text::wrap(
-                &wording::message(self.spec, &arrow.message.text, arrow.key.as_ref()),
-                LABEL_ROOM,
-            ),
+            label: lines.unwrap_or_else(|| {
+                let label = wording::message(self.spec, &arrow.message.text, arrow.key.as_ref());
+                Text::wrap(&label, LABEL_ROOM)
+            }),
             hidden: arrow.ends().all(|(name, direction)| {
                 self.lifelines[column(name)].viewed == Some(false)
                     || self.hides(arrow, name, direction)

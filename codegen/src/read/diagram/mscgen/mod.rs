@@ -120,11 +120,18 @@ impl Reader {
                     to.clone().map_or_else(|| self.others(from, arc.pos), |to| Ok(vec![to]))?;
                 self.follow_row(arc.pos, from, &to);
                 self.stroke(arc.pos, *stroke);
+                self.builder.show_lines(&label, &text());
                 return self.builder.arrow(arc.pos, Some(from.clone()), to, label);
             }
             ArcKind::TwoWay(ends) => {
                 self.follow_row(arc.pos, &ends[0], &ends[1..]);
-                return rows::two_way(&mut self.builder, arc.pos, ends.clone().map(Some), label);
+                return rows::two_way(
+                    &mut self.builder,
+                    arc.pos,
+                    ends.clone().map(Some),
+                    label,
+                    &text(),
+                );
             }
             ArcKind::Open(inline, ends) => return self.open(arc.pos, *inline, ends, label.text),
             ArcKind::Close => return self.close(arc.pos, next),
@@ -159,9 +166,12 @@ impl Reader {
     }
 
     fn stroke(&mut self, pos: Pos, stroke: Stroke) {
-        if stroke == Stroke::Dashed {
-            self.builder.show(Shown::Dashed);
-        } else if stroke == Stroke::Lost && !std::mem::replace(&mut self.has_lost_message, true) {
+        match stroke {
+            Stroke::Solid => {}
+            Stroke::Dashed => self.builder.show(Shown::Dashed),
+            Stroke::Lost => self.builder.show(Shown::Lost),
+        }
+        if stroke == Stroke::Lost && !std::mem::replace(&mut self.has_lost_message, true) {
             let message = "a lost message is read like any other, here and below, so it arrives";
             let help = "leave its receiver out of the `view`, or `hide` the reception";
             self.builder.warnings.push(Diagnostic::warning(pos, message).help(help));

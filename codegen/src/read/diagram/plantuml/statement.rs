@@ -163,12 +163,23 @@ impl Reader {
             .message(Call { from: from.as_ref().map(id), to: to.first().map(id) }, drawn);
         self.follow_row(line, pos, from.as_ref(), &to);
         let label = label_at(line, drawn.label, pos);
+        let lines = label_lines(drawn.label);
         if drawn.shaft.heading == Heading::Both {
-            return rows::two_way(&mut self.builder, pos, [from, to.into_iter().next()], label);
+            return rows::two_way(
+                &mut self.builder,
+                pos,
+                [from, to.into_iter().next()],
+                label,
+                &lines,
+            );
         }
         if drawn.shaft.dotted {
             self.builder.show(Shown::Dashed);
         }
+        if drawn.shaft.crossed {
+            self.builder.show(Shown::Lost);
+        }
+        self.builder.show_lines(&label, &lines);
         self.builder.arrow(pos, from, to, label)
     }
 
@@ -298,8 +309,14 @@ impl Reader {
         let to = Vec::from_iter(to.map(name));
         self.follow_row(line, pos, from.as_ref(), &to);
         self.builder.show(Shown::Dashed);
-        self.builder.arrow(pos, from, to, label_at(line, text, pos))
+        let label = label_at(line, text, pos);
+        self.builder.show_lines(&label, &label_lines(text));
+        self.builder.arrow(pos, from, to, label)
     }
+}
+
+fn label_lines(written: &str) -> String {
+    label::lines(written, &["\\n", "\\l", "\\r"], label::from_plantuml)
 }
 
 fn label_at(line: &Line, written: &str, statement: Pos) -> Name {
