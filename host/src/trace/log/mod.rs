@@ -16,7 +16,7 @@ pub(super) use logger::looks_like_log;
 use std::io::Read;
 use std::ops::Range;
 
-use memchr::memchr2_iter;
+use memchr::memchr2;
 use seqmon_codegen::diagnostic::Errors;
 use seqmon_codegen::model::Model;
 use seqmon_codegen::source::{FileId, Sources};
@@ -210,15 +210,16 @@ impl<R: Read> Log<R> {
         let mut start = self.at;
         let mut stamped = None;
         // The input's last line may have no end.
-        let line_ends = memchr2_iter(b'\n', b'\r', &block[start..end.min(block.len())]);
-        for line_end in line_ends.map(|at| self.at + at).chain([end.min(block.len())]) {
+        let last = end.min(block.len());
+        while start < last {
+            let line_end = memchr2(b'\n', b'\r', &block[start..last]).map_or(last, |at| start + at);
             if start < line_end && times.pass(&block[start..], line_end - start) {
                 stamped = Some(start..line_end);
                 if times.is_idle() {
                     break;
                 }
             }
-            start = line_end + 1;
+            start = line_end + if block[line_end..].starts_with(b"\r\n") { 2 } else { 1 };
         }
         let is_idle = stamped.is_some() && times.is_idle();
         self.at = stamped.as_ref().filter(|_| is_idle).map_or(end, |line| line.end + 1);
