@@ -39,6 +39,7 @@
 //! Generating Finite Automata from Interaction Diagrams* (arXiv:2306.02983).
 
 #![no_std]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 #![deny(
     clippy::arithmetic_side_effects,
     clippy::expect_used,

@@ -43,7 +43,7 @@ impl<I: Interaction> Recovery<I> {
 }
 
 impl<I: Resync> Recovery<I> {
-    /// Takes the action as the first of a run that is joined midway.
+    /// Forgets where it was, and goes on from every place where the action fits.
     pub const RESYNC: Self = Self::of(Policy::Resync);
 }
 

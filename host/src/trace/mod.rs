@@ -180,7 +180,7 @@ impl<R: Read> Trace<R> {
         Error::new(self.line(), message)
     }
 
-    /// Reads the rest of a HIBOU file, where a second component would void the verdict.
+    /// Reads the rest of a HIBOU file, which is refused if it turns out to hold several traces.
     pub fn finish(&mut self) -> Result<(), Error> {
         match &mut self.0 {
             Reader::Plain(plain) => plain.finish(),

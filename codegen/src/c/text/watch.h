@@ -13,7 +13,7 @@
 #define XX_STAY_FAILED 1U /**< Reports nothing more until xx_watch_resume. */
 #define XX_RESTART 2U     /**< Goes back to the start, and takes the action there if it fits. */
 @if resync
-#define XX_RESYNC 3U      /**< Takes the action as the first of a run that is joined midway. */
+#define XX_RESYNC 3U      /**< Forgets where it was, and goes on from every place where the action fits. */
 @end
 
 /* What went wrong. */
