@@ -53,31 +53,44 @@ impl ConstructKind {
         }
     }
 
-    /// Why it is large, and what to try besides a view.
-    fn advice(self) -> (&'static str, Option<&'static str>) {
-        match self {
-            Self::Arrow => ("its receptions can come in any order: ", None),
-            Self::Sequence => (
-                "its lifelines can run far ahead of one another, or many of its parts can be skipped: ",
-                Some("order the parts with `strict`"),
-            ),
-            Self::Par | Self::Coreg => (
-                "its operands multiply: ",
-                Some(
-                    "give each operand actions of its own in a `par` at the top level, which is compiled without the product",
-                ),
-            ),
-            Self::CountedLoop => (
-                "each round takes states of its own: ",
-                Some("lower the count, or write `loop 1..`"),
-            ),
-            Self::Partial | Self::Try => (
-                "each lifeline can stop in it at a different point: ",
-                Some("put what follows the cut under `strict { … } then { … }`"),
-            ),
-            Self::Whole | Self::Strict | Self::Alt | Self::Loop | Self::WeakLoop => {
-                ("", Some("split the interaction"))
+    /// Why it is large, and what to try. With one lifeline, no view or order could help.
+    fn advice(self, has_one_lifeline: bool) -> &'static str {
+        match (self, has_one_lifeline) {
+            (Self::Arrow, false) => {
+                "its receptions can come in any order: monitor one lifeline with `view`"
             }
+            (Self::Sequence, false) => {
+                "its lifelines can run far ahead of one another, or many of its parts can be skipped: monitor one lifeline with `view`, or order the parts with `strict`"
+            }
+            (Self::Sequence, true) => {
+                "many of its parts can be skipped: write what repeats as a `loop`, or split the interaction"
+            }
+            (Self::Par | Self::Coreg, false) => {
+                "its operands multiply: monitor one lifeline with `view`, or give each operand actions of its own in a `par` at the top level, which is compiled without the product"
+            }
+            (Self::Par | Self::Coreg, true) => {
+                "its operands multiply: give each actions of its own in a `par` at the top level, which is compiled without the product, or use a `key`"
+            }
+            (Self::CountedLoop, _) => {
+                "each round takes states of its own: lower the count, or write `loop 1..`"
+            }
+            (Self::Partial | Self::Try, false) => {
+                "each lifeline can stop in it at a different point: monitor one lifeline with `view`"
+            }
+            (Self::Whole | Self::Strict | Self::Alt | Self::Loop | Self::WeakLoop, false) => {
+                "monitor one lifeline with `view`, or split the interaction"
+            }
+            (
+                Self::Whole
+                | Self::Arrow
+                | Self::Strict
+                | Self::Alt
+                | Self::Loop
+                | Self::WeakLoop
+                | Self::Partial
+                | Self::Try,
+                true,
+            ) => "split the interaction",
         }
     }
 }
@@ -113,24 +126,7 @@ impl Model {
         }
         let Construct { pos, kind } = self.constructs[culprit];
         Diagnostic::error(pos, format!("{} is too large: {reached}", kind.words()))
-            .help(self.repair(kind))
-    }
-
-    fn repair(&self, kind: ConstructKind) -> String {
-        let (mut cause, mut advice) = kind.advice();
-        let has_one_lifeline = self.has_one_lifeline();
-        if has_one_lifeline
-            && !matches!(
-                kind,
-                ConstructKind::Par | ConstructKind::Coreg | ConstructKind::CountedLoop
-            )
-        {
-            (cause, advice) = ConstructKind::Whole.advice();
-        }
-        let view = (!has_one_lifeline && kind != ConstructKind::CountedLoop)
-            .then_some("monitor one lifeline with `view`");
-        let repairs: Vec<&str> = view.into_iter().chain(advice).collect();
-        format!("{cause}{}; or raise `max_states`", repairs.join(", or "))
+            .help(format!("{}; or raise `max_states`", kind.advice(self.has_one_lifeline())))
     }
 
     /// Whether a monitor sees only one lifeline, so that no view could make it smaller.

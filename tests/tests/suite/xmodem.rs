@@ -61,7 +61,7 @@ fn an_early_end_of_file_is_refused_and_traced_to_the_retry() {
     assert_has(
         &done.stdout,
         &[
-            "action 10: unexpected `boot?eot`",
+            "after 10 actions: unexpected `boot?eot`",
             &place("host -> boot: header"),
             "boot?header boot?body boot!nak\n",
         ],
