@@ -137,6 +137,24 @@ fn the_manuals_examples_compile() {
     run(strictly("gcc", &folder).args(["-std=c99", "-Igenerated", "-c"]).arg(examples)).success();
 }
 
+/// Inside a function, a check by an array's length would pass a variable as a variable length.
+#[test]
+fn a_clocks_rate_must_be_a_constant() {
+    let folder = scratch("c-rates");
+    let spec = Spec::new("after a!x expect a?y within 1 s; a!x; a?y;");
+    Monitor::new("m", &spec, &Options::default(), Settings::DEFAULT).write(&folder);
+    for (compiler, file) in [("gcc", "main.c"), ("clang", "main.c"), ("g++", "main.cpp")] {
+        for (rate, is_constant) in [("1000", true), ("rate", false)] {
+            let main = format!(
+                "#include \"m.h\"\nuint32_t rate;\nuint32_t f(void) {{ const m_clock c = M_CLOCK(0, {rate}, 16); return c.shift; }}\n"
+            );
+            let done =
+                run(Command::new(compiler).arg("-fsyntax-only").arg(write(&folder, file, main)));
+            assert_eq!(done.status == Some(0), is_constant, "{compiler}: {done:?}");
+        }
+    }
+}
+
 #[test]
 fn a_clock_that_cannot_time_a_limit_does_not_compile() {
     let folder = scratch("c-clocks");

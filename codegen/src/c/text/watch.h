@@ -71,9 +71,19 @@ typedef struct {
         * XX_CLOCK_MUST_TICK_AND_HAVE_2_TO_32_BITS(hz, bits) \
         * XX_LIMIT_MUST_BE_UNDER_HALF_THE_COUNTERS_RANGE(ticks, bits))
 #define XX_CLOCK_MUST_TICK_AND_HAVE_2_TO_32_BITS(hz, bits) \
-    sizeof(char[(((uint32_t)(hz) > 0U) && (((uint32_t)(bits) - 2U) <= 30U)) ? 1 : -1])
+    XX_ONE_IF(((uint32_t)(hz) > 0U) && (((uint32_t)(bits) - 2U) <= 30U))
 #define XX_LIMIT_MUST_BE_UNDER_HALF_THE_COUNTERS_RANGE(ticks, bits) \
-    sizeof(char[((ticks) <= ((uint64_t)1U << ((uint32_t)(bits) - 1U))) ? 1 : -1])
+    XX_ONE_IF((ticks) <= ((uint64_t)1U << ((uint32_t)(bits) - 1U)))
+/* It compiles only if the condition is a constant, and holds. */
+#ifdef __cplusplus
+extern "C++" {
+template <bool> struct xx_holds;
+template <> struct xx_holds<true> { char one; };
+}
+#define XX_ONE_IF(condition) sizeof(xx_holds<(condition)>)
+#else
+#define XX_ONE_IF(condition) sizeof((char[(condition) ? 1 : -1]){0})
+#endif
 
 @end
 /** A fault, with what is needed to explain it. Actions are stored as their numbers. */
