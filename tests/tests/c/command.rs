@@ -103,6 +103,7 @@ fn bad_input_writes_nothing() {
         ("../up", "up"),
         ("2g", "monitor_2g"),
         ("stdint", "monitor_stdint"),
+        ("time", "monitor_time"),
         ("é", "e"),
         ("", "monitor"),
     ] {
