@@ -56,6 +56,30 @@ pub(super) fn read<C: Clock>(clock: &C) -> u32 {
     clock.now() << const { shift::<C>() }
 }
 
+/// `C`, read at most once. A watch's closure may take long over one report, and the action in hand
+/// must not become late for that.
+pub(super) struct Stopped<'a, C> {
+    clock: &'a C,
+    time: Cell<Option<u32>>,
+}
+
+impl<'a, C> Stopped<'a, C> {
+    pub const fn new(clock: &'a C) -> Self {
+        Self { clock, time: Cell::new(None) }
+    }
+}
+
+impl<C: Clock> Clock for Stopped<'_, C> {
+    const TICKS_PER_SECOND: u32 = C::TICKS_PER_SECOND;
+    const COUNTER_BITS: u32 = C::COUNTER_BITS;
+
+    fn now(&self) -> u32 {
+        let time = self.time.get().unwrap_or_else(|| self.clock.now());
+        self.time.set(Some(time));
+        time
+    }
+}
+
 /// The clock of a watch whose interaction has no deadline and no quiet time.
 #[derive(Clone, Copy, Debug)]
 pub struct NoClock;

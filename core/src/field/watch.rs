@@ -3,7 +3,7 @@
 use core::fmt;
 use core::marker::PhantomData;
 
-use super::clock::{Clock, NoClock};
+use super::clock::{Clock, NoClock, Stopped};
 use super::engine::{Engine, NO_ACTION, Progress};
 use super::lock::Movable;
 use super::record::RecordOf;
@@ -127,7 +127,8 @@ impl<F: Form, const HISTORY: usize, C: Clock> Clocked<F, HISTORY, C> {
         action: usize,
         sink: &mut dyn FnMut(RecordOf<F, HISTORY, NoKey>),
     ) {
-        while let Progress::CallAgain = self.engine.advance(table, &self.clock, action, sink) {}
+        let clock = Stopped::new(&self.clock);
+        while let Progress::CallAgain = self.engine.advance(table, &clock, action, sink) {}
     }
 }
 

@@ -185,3 +185,26 @@ fn the_clock_is_not_read_until_it_matters() {
     let steps = [(0, None), (0, Some(Staged::AReceivesData))];
     assert_eq!(faults(&Cell::new(0), || Unready, &steps).len(), 1);
 }
+
+#[test]
+fn a_slow_report_does_not_make_the_action_in_hand_late() {
+    seqmon::interaction! {
+        Two { after a!go expect a?x within 10 ms; after a!go expect a?x within 20 ms; a!go; a?x; }
+    }
+    let time = Cell::new(0);
+    let clock = || Clock64::<1000, _>::new(|| time.get());
+    let mut watch = Watch::<Two, 8, _>::with_clock(Recovery::SKIP, clock());
+    let mut keyed = seqmon::KeyedWatch::<Two, u8, 1, 8, _>::with_clock(Recovery::SKIP, clock());
+    let mut faults = Vec::new();
+    let mut slowly = |fault: Fault<Two>| {
+        faults.push(fault);
+        time.set(time.get() + 8);
+    };
+    for (at, action) in [(0, Two::ASendsGo), (15, Two::AReceivesX)] {
+        time.set(at);
+        watch.observe(action, |report| slowly(report.fault()));
+        time.set(at);
+        keyed.observe(action, None, |report| slowly(report.fault()));
+    }
+    assert_eq!(faults, [Fault::Missed { deadline: 0, after: Two::ASendsGo }; 2]);
+}

@@ -57,13 +57,14 @@ impl<F: Form, K: Copy + Into<u64>, const N: usize, const HISTORY: usize, C: Cloc
     pub fn observe(
         &mut self,
         table: &Table<F>,
+        now: u32,
         Event { action, is_keyed, key }: Event<K>,
         sink: &mut (impl Sink<RecordOf<F, HISTORY, K>> + ?Sized),
     ) -> Progress {
         let (Status::Following, Some(effect)) = (self.status, table.effect(action)) else {
             return Progress::Done;
         };
-        let call = &mut Call { table, now: self.now(), sink };
+        let call = &mut Call { table, now, sink };
         if let Progress::CallAgain = self.advance(call) {
             return Progress::CallAgain;
         }
@@ -88,9 +89,10 @@ impl<F: Form, K: Copy + Into<u64>, const N: usize, const HISTORY: usize, C: Cloc
     pub fn poll(
         &mut self,
         table: &Table<F>,
+        now: u32,
         sink: &mut (impl Sink<RecordOf<F, HISTORY, K>> + ?Sized),
     ) -> Progress {
-        self.advance(&mut Call { table, now: self.now(), sink })
+        self.advance(&mut Call { table, now, sink })
     }
 
     pub fn next_deadline(&self, table: &Table<F>) -> Option<u32> {
@@ -111,7 +113,7 @@ impl<F: Form, K: Copy + Into<u64>, const N: usize, const HISTORY: usize, C: Cloc
     }
 
     #[inline(always)]
-    fn now(&self) -> u32 {
+    pub fn now(&self) -> u32 {
         if F::IS_TIMED { clock::read(&self.clock) } else { 0 }
     }
 

@@ -142,12 +142,12 @@ where
 {
     #[inline(never)]
     fn observe(&self, event: Event<K>, table: &Table<F>) {
-        self.0.until_done(|engine, queue| engine.observe(table, event, queue));
+        self.0.until_done(|engine, queue| engine.observe(table, engine.now(), event, queue));
     }
 
     #[inline(never)]
     fn poll(&self, table: &Table<F>) {
-        self.0.until_done(|engine, queue| engine.poll(table, queue));
+        self.0.until_done(|engine, queue| engine.poll(table, engine.now(), queue));
     }
 }
 

@@ -85,7 +85,10 @@ impl<I: Interaction, K: Copy + Into<u64>, const N: usize, const HISTORY: usize, 
         let sink: &mut dyn FnMut(Numbers<I, HISTORY, K>) = &mut closure_sink(report);
         if let Some(engine) = self.engine.get_mut() {
             let event = event(action, key);
-            while let Progress::CallAgain = engine.observe(Timed::<I, C>::TABLE, event, sink) {}
+            // Read once, so that a slow report cannot make the action late.
+            let now = engine.now();
+            while let Progress::CallAgain = engine.observe(Timed::<I, C>::TABLE, now, event, sink) {
+            }
         }
     }
 
@@ -94,7 +97,8 @@ impl<I: Interaction, K: Copy + Into<u64>, const N: usize, const HISTORY: usize, 
     pub fn poll(&mut self, report: impl FnMut(Report<I, HISTORY, K>)) {
         let sink: &mut dyn FnMut(Numbers<I, HISTORY, K>) = &mut closure_sink(report);
         if let Some(engine) = self.engine.get_mut() {
-            while let Progress::CallAgain = engine.poll(Timed::<I, C>::TABLE, sink) {}
+            let now = engine.now();
+            while let Progress::CallAgain = engine.poll(Timed::<I, C>::TABLE, now, sink) {}
         }
     }
 
