@@ -101,6 +101,29 @@ impl<I: Interaction> Run<I> {
         self.judge(State::choose_receive)
     }
 
+    /// As [`choose`](Self::choose), for a peer that must answer within the very call that carries
+    /// `request`, such as I²C's `write_read`. A tap shows that call to the decoder only when it has
+    /// returned, so the request is taken now, and the decoder must then observe the same actions.
+    ///
+    /// ```
+    /// use seqmon_host::testing::Run;
+    ///
+    /// seqmon::interaction! { Sensor { mcu!read; alt { mcu?sample; } else { mcu?nack; } } }
+    ///
+    /// let run = Run::new();
+    /// // In the simulated device:
+    /// let answer = run.choose_after(&[Sensor::McuSendsRead]).unwrap();
+    /// // In the decoder:
+    /// run.observe(Sensor::McuSendsRead);
+    /// run.observe(answer);
+    /// run.assert_complete();
+    /// ```
+    #[must_use]
+    #[track_caller]
+    pub fn choose_after(&self, request: &[I]) -> Option<I> {
+        self.judge(|state| state.foretell(request).and_then(|()| state.choose_receive()))
+    }
+
     /// As [`choose`](Self::choose), among those of `actions` that are allowed now, sends included.
     #[must_use]
     #[track_caller]

@@ -1,5 +1,6 @@
 //! What a run under test knows: its checker, its paths through the diagram, and its choices.
 
+use std::collections::VecDeque;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::PathBuf;
 use std::time::Duration;
@@ -63,6 +64,8 @@ pub(super) struct State<I: Interaction> {
     /// The checker's number for each of [`Interaction::ACTIONS`].
     ids: Vec<ActionId>,
     pub actions: Vec<Keyed<I>>,
+    /// The last of those, which the peer took early and the decoder has yet to observe.
+    foretold: VecDeque<I>,
     /// `None` until the run first waits.
     now: Option<Duration>,
     /// Whether the peer had nothing to send when last asked. A driver may ask thousands of times.
@@ -104,6 +107,7 @@ impl<I: Interaction> State<I> {
             checker,
             paths,
             actions: Vec::new(),
+            foretold: VecDeque::new(),
             now: None,
             is_peer_silent: false,
             chooser,
@@ -121,6 +125,7 @@ impl<I: Interaction> State<I> {
         self.stop = self.checker.reset().err().map(Stop::from);
         self.paths.reset();
         self.actions.clear();
+        self.foretold.clear();
         self.now = None;
         self.is_peer_silent = false;
         self.chooser = chooser;
@@ -145,6 +150,27 @@ impl<I: Interaction> State<I> {
     }
 
     pub fn observe(&mut self, action: I, key: Option<u64>) -> Result<(), Stop> {
+        match self.foretold.pop_front() {
+            None => self.take(action, key),
+            Some(foretold) if foretold == action => Ok(()),
+            Some(foretold) => {
+                let explanation = format!(
+                    "`choose_after` was given `{}`, but the decoder observed `{}` there",
+                    foretold.name(),
+                    action.name()
+                );
+                Err(Stop { cause: Cause::Unjudged, explanation })
+            }
+        }
+    }
+
+    /// Takes `request` now, and only compares it when the decoder observes it.
+    pub fn foretell(&mut self, request: &[I]) -> Result<(), Stop> {
+        self.foretold.extend(request);
+        request.iter().try_for_each(|&action| self.take(action, None))
+    }
+
+    fn take(&mut self, action: I, key: Option<u64>) -> Result<(), Stop> {
         if self.is_keyed(action) && key.is_none() {
             let explanation = format!("`{}` has a key: use `observe_keyed`", action.name());
             return Err(Stop { cause: Cause::Unjudged, explanation });

@@ -119,6 +119,25 @@ fn the_peer_answers_keys_in_any_order_and_finds_a_driver_that_assumes_one() {
 }
 
 #[test]
+fn the_peer_can_answer_a_request_that_the_decoder_has_yet_to_see() {
+    let findings = explore(1, 20, |run: &Run<Bus>| {
+        run.observe(Bus::McuSendsConfigure);
+        let answer = run.choose_after(&[Bus::McuSendsRead]).unwrap();
+        run.observe(Bus::McuSendsRead);
+        run.observe(answer);
+        if answer == Bus::McuReceivesFault {
+            run.observe(Bus::McuSendsReset);
+        }
+        run.assert_complete();
+    });
+    findings.assert_ok();
+    assert_eq!(findings.coverage().missed(), []);
+    let run = run_of(&[Bus::McuSendsConfigure]);
+    assert!(run.choose_after(&[Bus::McuSendsRead]).is_some());
+    assert_has(&failure(|| run.observe(Bus::McuSendsReset)), &["was given `mcu!read`"]);
+}
+
+#[test]
 fn the_peer_heads_for_what_chance_would_never_reach() {
     let findings = explore(0, 10, |run: &Run<Maze>| {
         while let Some(action) = run.choose() {
