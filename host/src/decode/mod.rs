@@ -90,13 +90,14 @@ impl<'a> Decoder<'a> {
             violation.notes.push("no action came before it".to_owned());
         }
         let action = &model.alphabet[report.action];
-        if report.kind == Kind::Unexpected
-            && action.is_keyed
-            && stepper.step(&state, report.action).is_some()
-        {
-            violation
-                .notes
-                .push(format!("`{}` would have fitted, but was given no key", action.name));
+        if report.kind == Kind::Unexpected && action.is_keyed && report.key.is_none() {
+            let name = &action.name;
+            violation.notes.push(match stepper.step(&state, report.action) {
+                Some(_) => format!("`{name}` would have fitted, but was given no key"),
+                None => format!(
+                    "the report has no key: if a keyed watch made it, `{name}` was given none"
+                ),
+            });
         }
         let locator = self.locators.entry(report.fingerprint);
         let locator = locator.or_insert_with(|| Locator::new(&self.run, stepper));

@@ -24,7 +24,9 @@ impl Explainer<'_> {
         let Some(action) = alphabet.find(&name.to_string()) else {
             return alphabet.lifeline(&name.lifeline).map(|_| ignore);
         };
-        if alphabet[action].declared.is_some() {
+        // An action that was expected is refused only for lack of its key.
+        let was_expected = standing.expected.iter().any(|site| site.action == action);
+        if alphabet[action].declared.is_some() || was_expected && alphabet[action].is_keyed {
             return None;
         }
         // A report does not tell what the live keys allowed, but a slice that only a key can move is stuck.
