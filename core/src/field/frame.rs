@@ -58,6 +58,17 @@ impl<I: Interaction, const HISTORY: usize, K: Copy + Into<u64>> Report<I, HISTOR
     /// Writes the report as a frame that begins and ends with a zero byte and has no other, so it
     /// can share a serial line with console text.
     ///
+    /// ```
+    /// use seqmon::{Recovery, Report, Watch};
+    ///
+    /// seqmon::interaction! { Link { mcu!ask; mcu?answer; } }
+    ///
+    /// Watch::<Link>::new(Recovery::SKIP).observe(Link::McuReceivesAnswer, |report| {
+    ///     let mut buffer = [0; Report::<Link>::MAX_FRAME_BYTES];
+    ///     assert!(matches!(report.encode(&mut buffer), Ok([0, .., 0])));
+    /// });
+    /// ```
+    ///
     /// # Errors
     ///
     /// If the frame does not fit in `buffer`.

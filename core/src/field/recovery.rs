@@ -5,7 +5,20 @@ use core::marker::PhantomData;
 
 use crate::interaction::{Interaction, Resync};
 
-/// What a [`Watch`](crate::Watch) does after a violation.
+/// What a [`Watch`](crate::Watch) does after a violation. A fault of timing brings no recovery.
+///
+/// ```
+/// use seqmon::{Recovery, Watch};
+///
+/// seqmon::interaction! { Link { mcu!open; mcu!ask; mcu?answer; } }
+///
+/// let mut watch = Watch::<Link>::new(Recovery::RESTART);
+/// for action in [Link::McuSendsOpen, Link::McuSendsAsk, Link::McuSendsOpen] {
+///     watch.observe(action, |_report| {});
+/// }
+/// // The second `open` was a violation, and began a new run.
+/// assert!(watch.monitor().expected().eq([Link::McuSendsAsk]));
+/// ```
 #[derive(Clone, Copy)]
 pub struct Recovery<I: Interaction> {
     pub(super) policy: Policy,

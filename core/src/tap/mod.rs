@@ -35,6 +35,22 @@ pub use spi::SpiEvent;
 pub use stream::StreamEvent;
 
 /// Turns a bus's events into actions. A closure that takes the event is one.
+///
+/// ```
+/// # #[cfg(feature = "embedded-hal")] {
+/// use seqmon::tap::{Decoder, I2cEvent};
+///
+/// struct CountsWrites(u32);
+///
+/// impl Decoder<I2cEvent<'_>> for CountsWrites {
+///     fn decode(&mut self, event: I2cEvent<'_>) {
+///         if let I2cEvent::Write { .. } = event {
+///             self.0 += 1;
+///         }
+///     }
+/// }
+/// # }
+/// ```
 pub trait Decoder<Event> {
     /// Takes the next event.
     fn decode(&mut self, event: Event);
@@ -47,6 +63,23 @@ impl<Event, F: FnMut(Event)> Decoder<Event> for F {
 }
 
 /// The bus `B`, with its traffic shown to the decoder `D`.
+///
+/// ```
+/// # #[cfg(feature = "embedded-io")] {
+/// use embedded_io::Write;
+/// use seqmon::tap::{StreamEvent, Tap};
+///
+/// let uart: &mut [u8] = &mut [0; 8];
+/// let mut seen = Vec::new();
+/// let mut uart = Tap::new(uart, |event: StreamEvent<'_>| {
+///     if let StreamEvent::Sent(bytes) = event {
+///         seen.extend_from_slice(bytes);
+///     }
+/// });
+/// uart.write_all(b"AT").unwrap();
+/// assert_eq!(seen, b"AT");
+/// # }
+/// ```
 ///
 /// `ROOM` matters only on SPI: see [`with_room`](Self::with_room).
 #[derive(Debug)]
