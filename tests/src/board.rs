@@ -46,6 +46,17 @@ impl Board {
     pub fn run(self, image: &Path, folder: &Path, args: &[&str]) -> Finished {
         Running::start(self.qemu(image, folder).args(args)).finish(&[], TIMEOUT)
     }
+
+    /// As [`Self::run`], with QEMU taking one instruction at a time, so that its log has each.
+    pub fn run_by_instruction(self, image: &Path, folder: &Path, args: &[&str]) -> Finished {
+        let help = run(self.qemu(image, folder).arg("-help")).success();
+        // QEMU 9 dropped the older flag.
+        let flags: &[&str] = match help.contains("one-insn-per-tb") {
+            true => &["-accel", "tcg,one-insn-per-tb=on"],
+            false => &["-singlestep"],
+        };
+        self.run(image, folder, &[flags, args].concat())
+    }
 }
 
 /// The bytes of an image that are read-only, and those that are writable.

@@ -89,14 +89,7 @@ pub fn shipped() -> Shipped {
 
 /// Runs `image`, and returns the function of each instruction.
 fn functions(image: &Path, folder: &Path) -> Vec<String> {
-    // QEMU 9 dropped the older flag.
-    let one_at_a_time: &[&str] =
-        match run(M3.qemu(image, folder).arg("-help")).success().contains("one-insn-per-tb") {
-            true => &["-accel", "tcg,one-insn-per-tb=on"],
-            false => &["-singlestep"],
-        };
-    M3.run(image, folder, &[one_at_a_time, &["-d", "exec,nochain", "-D", "log"]].concat())
-        .success();
+    M3.run_by_instruction(image, folder, &["-d", "exec,nochain", "-D", "log"]).success();
     let log = read(folder.join("log"));
     let traces = log.lines().filter(|line| line.starts_with("Trace"));
     traces.filter_map(|line| Some(line.rsplit_once("] ")?.1.to_owned())).collect()

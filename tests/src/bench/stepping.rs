@@ -7,7 +7,6 @@ use std::path::Path;
 use object::{Object, ObjectSection, ObjectSymbol};
 
 use crate::board::Board;
-use crate::process::run;
 use crate::write;
 
 /// Thumb's `cpsid i` and `cpsie i`.
@@ -58,7 +57,7 @@ pub(super) fn follow(
     write(folder, "script", encode(script));
     let loader = format!("loader,file=script,addr={address},force-raw=on");
     let logging = ["-d", "cpu,nochain", "-D", "log", "-device", &loader];
-    board.run(image, folder, &[one_at_a_time(board, image, folder), &logging].concat()).success();
+    board.run_by_instruction(image, folder, &logging).success();
     let all = split(image, registers(&folder.join("log")));
     assert_eq!(all.len(), script.len() + 1, "{} stopped early", image.display());
     let beyond_nothing = |taken: &Taken| Taken {
@@ -67,14 +66,6 @@ pub(super) fn follow(
         ..*taken
     };
     all[1..].iter().map(beyond_nothing).collect()
-}
-
-/// QEMU 9 dropped the older flag.
-fn one_at_a_time(board: Board, image: &Path, folder: &Path) -> &'static [&'static str] {
-    match run(board.qemu(image, folder).arg("-help")).success().contains("one-insn-per-tb") {
-        true => &["-accel", "tcg,one-insn-per-tb=on"],
-        false => &["-singlestep"],
-    }
 }
 
 /// The script as the image reads it, after a job that does nothing and before one that ends it.
