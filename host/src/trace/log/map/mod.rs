@@ -1,12 +1,13 @@
 //! Turns lines into actions by a user's rules.
 
+mod groups;
 mod parse;
 mod sieve;
 mod template;
 
 use std::sync::Arc;
 
-use regex::{CaptureLocations, Regex, RegexSet};
+use regex::{Regex, RegexSet};
 use rustc_hash::FxHashSet;
 use seqmon_codegen::diagnostic::Errors;
 use seqmon_codegen::model::Alphabet;
@@ -14,6 +15,7 @@ use seqmon_codegen::source::{FileId, Sources};
 
 use super::Picked;
 use crate::trace::{Key, Remark};
+use groups::Groups;
 use sieve::Sieve;
 use template::Template;
 
@@ -46,18 +48,19 @@ pub(super) struct Map {
     rules: Arc<Rules>,
     sieve: Sieve,
     /// For each rule, where its groups last matched.
-    groups: Vec<CaptureLocations>,
+    groups: Vec<Groups>,
     has_matched: Vec<bool>,
 }
 
 impl Map {
     pub fn new(sources: &Sources, file: FileId, alphabet: &Alphabet) -> Result<Self, Errors> {
-        let (rules, sieve) = parse::rules(sources, file, alphabet)?;
+        let (rules, patterns) = parse::rules(sources, file, alphabet)?;
+        let groups = rules.list.iter().zip(&patterns);
         Ok(Self {
-            groups: rules.list.iter().map(|rule| rule.regex.capture_locations()).collect(),
+            groups: groups.map(|(rule, pattern)| Groups::new(&rule.regex, pattern)).collect(),
             has_matched: vec![false; rules.list.len()],
             rules: Arc::new(rules),
-            sieve,
+            sieve: Sieve::new(&patterns),
         })
     }
 
@@ -78,9 +81,9 @@ impl Map {
         if rule.key_group.or(rule.time_group).is_some()
             || rule.actions.iter().any(Template::has_group)
         {
-            rule.regex.captures_read(groups, line);
+            groups.find(line);
         }
-        let range = |group: usize| groups.get(group).map(|(start, end)| start..end);
+        let range = |group: usize| groups.range(group);
         let text = |group: usize| range(group).map_or("", |range| &line[range]);
         picked.stamp = rule.time_group.and_then(range).filter(|range| !range.is_empty());
         for action in &rule.actions {

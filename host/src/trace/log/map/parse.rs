@@ -8,15 +8,16 @@ use seqmon_codegen::names::{continues_name, normalized};
 use seqmon_codegen::source::{FileId, Pos, Sources, UNDECODABLE};
 
 use super::template::{Piece, Template};
-use super::{CACHE_BYTES, COMPILED_BYTES, Rule, Rules, Sieve};
+use super::{CACHE_BYTES, COMPILED_BYTES, Rule, Rules};
 
 const FORM: &str = "a rule is written `/pattern/ => mcu!read`";
 
+/// The rules, and what each one's pattern was parsed to.
 pub(super) fn rules(
     sources: &Sources,
     file: FileId,
     alphabet: &Alphabet,
-) -> Result<(Rules, Sieve), Errors> {
+) -> Result<(Rules, Vec<Hir>), Errors> {
     let parser = Parser { sources, file, text: sources.text(file), alphabet };
     let mut list = Vec::new();
     let mut patterns = Vec::new();
@@ -45,7 +46,7 @@ pub(super) fn rules(
     let known = alphabet.all().iter().map(|action| action.name.clone()).collect();
     let keyed = alphabet.visible().iter().filter(|action| action.is_keyed);
     let keyed = keyed.map(|action| action.name.clone()).collect();
-    Ok((Rules { list, set, known, keyed }, Sieve::new(&patterns)))
+    Ok((Rules { list, set, known, keyed }, patterns))
 }
 
 /// Its methods take slices of `text`, and so know where they are.
