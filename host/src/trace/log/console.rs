@@ -91,7 +91,8 @@ impl Console {
     /// Adds the actions of `line` to `picked`.
     pub fn pick(&mut self, line: &str, number: u64, picked: &mut Picked) -> Result<(), String> {
         let mut from = 0;
-        while let Some(at) = next_mark(line, from) {
+        let mut sign = None;
+        while let Some(at) = next_mark(line, from, &mut sign) {
             let mut word = word_start(line, from, at)..at + word_len(&line[at..]);
             let message = line[word.end..].strip_prefix(['!', '?']).map(word_len);
             let found = if let Some(len @ 1..) = message {
@@ -197,13 +198,15 @@ impl Console {
     }
 }
 
-/// The next sign or verb in `line`.
-fn next_mark(line: &str, from: usize) -> Option<usize> {
+/// The next sign or verb in `line`. `sign` keeps the place of the next sign, or the line's end, so
+/// that a line of many variants is not searched again for each.
+fn next_mark(line: &str, from: usize, sign: &mut Option<usize>) -> Option<usize> {
     let bytes = line.as_bytes();
-    let sign = memchr2(b'!', b'?', &bytes[from..]).map(|at| from + at);
-    let capitals = memchr2_iter(b'S', b'R', &bytes[from..sign.unwrap_or(bytes.len())]);
+    let search = || memchr2(b'!', b'?', &bytes[from..]).map_or(bytes.len(), |at| from + at);
+    let sign = *sign.insert(sign.filter(|&at| at >= from).unwrap_or_else(search));
+    let capitals = memchr2_iter(b'S', b'R', &bytes[from..sign]);
     let is_verb = |at: &usize| VERBS.iter().any(|verb| bytes[*at..].starts_with(verb.as_bytes()));
-    capitals.map(|at| from + at).find(is_verb).or(sign)
+    capitals.map(|at| from + at).find(is_verb).or((sign < bytes.len()).then_some(sign))
 }
 
 /// Where the name that ends at `end` begins, which is not before `from`.
