@@ -10,6 +10,7 @@ use seqmon_codegen::source::UNDECODABLE;
 
 use super::encoding::{Decoded, decode, read_some};
 use super::log::looks_like_log;
+use super::scan::{is_line_end, line_len};
 use super::{Error, TOKEN_BYTES};
 
 const BUFFER_BYTES: usize = 64 << 10;
@@ -157,10 +158,9 @@ impl<R: Read> Input<R> {
     }
 
     pub fn excerpt(&self) -> String {
-        let is_line_end = |byte: &u8| matches!(byte, b'\n' | b'\r');
         let (before, after) = self.buffer[..self.end].split_at(self.at);
-        let before = before.rsplit(is_line_end).next().unwrap_or_default();
-        let after = after.split(is_line_end).next().unwrap_or_default();
+        let before = before.rsplit(|&byte| is_line_end(byte)).next().unwrap_or_default();
+        let after = &after[..line_len(after)];
         let cut = before.len().saturating_sub(EXCERPT_BYTES);
         let len = after.len().min(EXCERPT_BYTES);
         let ellipsis = |is_cut: bool| if is_cut { "…" } else { "" };

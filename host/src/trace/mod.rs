@@ -10,6 +10,7 @@ mod key;
 mod log;
 mod noise;
 mod plain;
+mod scan;
 mod stamp;
 mod timeline;
 

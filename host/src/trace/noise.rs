@@ -1,5 +1,7 @@
 //! The noise that a serial line makes before a plain trace's first action.
 
+use super::scan::is_line_end;
+
 /// The length of a line up to its end or its first action's sign, if `bytes` reach that far.
 pub(super) fn opening_len(bytes: &[u8]) -> Option<usize> {
     let borders_sign = |byte: u8| byte.is_ascii_alphanumeric() || b"_ \t".contains(&byte);
@@ -54,10 +56,6 @@ fn could_be_legacy_text(bytes: &[u8]) -> bool {
     let is_glitch = |byte: &u8| byte.leading_ones() + byte.trailing_zeros() == 8;
     let is_legacy = |byte: &u8| matches!(byte, b'\t' | b' '..=b'~' | 0xc0..=0xfd);
     bytes.iter().all(is_legacy) && !bytes.iter().all(is_glitch)
-}
-
-fn is_line_end(byte: u8) -> bool {
-    matches!(byte, b'\n' | b'\r')
 }
 
 /// Control characters other than white space and Ctrl-Z, which a trace may hold.

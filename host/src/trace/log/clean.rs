@@ -1,12 +1,11 @@
 //! A console's bytes as its user sees them.
 
+use memchr::memchr;
+
+use crate::trace::scan::{is_line_end, is_plain_but, plain_len};
+
 const ESCAPE: u8 = 0x1b;
 const REPLACEMENT: &[u8] = "\u{fffd}".as_bytes();
-
-/// Whether [`clean`] would surely leave `bytes` as they are.
-pub(super) fn is_plain(bytes: &[u8]) -> bool {
-    plain_len(bytes) == bytes.len()
-}
 
 /// Replaces `text` with `lines` as UTF-8, with the same line ends and no escape sequences.
 ///
@@ -15,6 +14,14 @@ pub(super) fn is_plain(bytes: &[u8]) -> bool {
 pub(super) fn clean(lines: &[u8], text: &mut Vec<u8>) {
     text.clear();
     let mut rest = lines;
+    // Most consoles add only colours, which are quicker to drop on their own.
+    if is_plain_but(ESCAPE, lines) {
+        while let Some(at) = memchr(ESCAPE, rest) {
+            text.extend_from_slice(&rest[..at]);
+            rest = &rest[at + escape_len(&rest[at..])..];
+        }
+        return text.extend_from_slice(rest);
+    }
     let mut follows_stray = false;
     while let Some(&first) = rest.first() {
         let len = match first {
@@ -51,25 +58,6 @@ pub(super) fn raw_offset(line: &[u8], mut len: usize) -> Option<usize> {
     Some(at)
 }
 
-pub(super) fn is_line_end(byte: u8) -> bool {
-    matches!(byte, b'\n' | b'\r')
-}
-
-/// The length of the printable ASCII, tabs and line ends that begin `bytes`.
-fn plain_len(bytes: &[u8]) -> usize {
-    // With no early exit inside a chunk, this compiles to vector instructions.
-    let is_odd = |byte: u8| {
-        (byte.wrapping_sub(b' ') > b'~' - b' ')
-            & (byte != b'\t')
-            & (byte != b'\n')
-            & (byte != b'\r')
-    };
-    let is_all_plain =
-        |chunk: &&[u8; 16]| !chunk.iter().fold(false, |any, &byte| any | is_odd(byte));
-    let at = 16 * bytes.as_chunks().0.iter().take_while(is_all_plain).count();
-    at + bytes[at..].iter().take_while(|&&byte| !is_odd(byte)).count()
-}
-
 /// The length of the printable character that begins `bytes`, or 0.
 fn char_len(bytes: &[u8]) -> usize {
     let chunk = bytes[..bytes.len().min(4)].utf8_chunks().next();
@@ -80,8 +68,12 @@ fn char_len(bytes: &[u8]) -> usize {
 
 /// The length of the ECMA-48 sequence that begins `bytes`. Of one that is cut short or unknown,
 /// only the escape character counts, so that noise never takes the text after it along.
+#[inline(always)]
 fn escape_len(bytes: &[u8]) -> usize {
     match bytes {
+        // The commonest colour codes.
+        [_, b'[', b'0', b'm', ..] => 4,
+        [_, b'[', b'0'..=b'9', b';', b'0'..=b'9', b'0'..=b'9', b'm', ..] => 7,
         [_, b'[', rest @ ..] => {
             let parameters = rest.iter().take_while(|byte| matches!(byte, 0x20..=0x3f)).count();
             if matches!(rest.get(parameters), Some(0x40..=0x7e)) { parameters + 3 } else { 1 }

@@ -9,9 +9,10 @@ use std::ops::Range;
 use memchr::{memchr_iter, memchr2, memrchr2};
 
 use super::Tally;
-use super::clean::{clean, is_plain};
+use super::clean::clean;
 use crate::trace::Error;
 use crate::trace::encoding::{Decoded, decode, read_some};
+use crate::trace::scan::{is_line_end, is_plain, line_len};
 
 /// The longest line that is read.
 pub(super) const LINE_BYTES: usize = 1 << 20;
@@ -90,8 +91,7 @@ impl<R: Read> Lines<R> {
     /// The line that begins at `start`, without its end.
     #[inline]
     pub fn line_at(&self, start: usize) -> Range<usize> {
-        let rest = &self.block()[start..];
-        start..start + memchr2(b'\n', b'\r', rest).unwrap_or(rest.len())
+        start..start + line_len(&self.block()[start..])
     }
 
     /// Whether `line` is only the gap between a CR and the line end after it.
@@ -110,7 +110,7 @@ impl<R: Read> Lines<R> {
 
     /// How many lines there were, once they have all been read.
     pub fn total(&self) -> u64 {
-        self.count.line() - u64::from(self.count.last.is_none_or(super::clean::is_line_end))
+        self.count.line() - u64::from(self.count.last.is_none_or(is_line_end))
     }
 
     /// Moves on to the next block, and returns whether there is one.

@@ -16,11 +16,11 @@ pub(super) use logger::looks_like_log;
 use std::io::Read;
 use std::ops::Range;
 
-use memchr::memchr2;
 use seqmon_codegen::diagnostic::Errors;
 use seqmon_codegen::model::Model;
 use seqmon_codegen::source::{FileId, Sources};
 
+use super::scan::{is_plain, line_len};
 use super::{Error, Event, Key, Precision, Remark, TimeUnit};
 use crate::words::counted;
 use console::Console;
@@ -212,7 +212,7 @@ impl<R: Read> Log<R> {
         // The input's last line may have no end.
         let last = end.min(block.len());
         while start < last {
-            let line_end = memchr2(b'\n', b'\r', &block[start..last]).map_or(last, |at| start + at);
+            let line_end = last.min(start + line_len(&block[start..]));
             if start < line_end && times.pass(&block[start..], line_end - start) {
                 stamped = Some(start..line_end);
                 if times.is_idle() {
@@ -241,7 +241,7 @@ impl<R: Read> Log<R> {
     fn examine(&mut self, line: Range<usize>) -> Result<Option<Event<'static>>, Error> {
         let number = self.lines.number(line.start);
         let mut bytes = &self.lines.block()[line.clone()];
-        if !self.lines.is_cleaned && !clean::is_plain(bytes) {
+        if !self.lines.is_cleaned && !is_plain(bytes) {
             clean::clean(bytes, &mut self.scratch);
             bytes = &self.scratch;
         }
@@ -258,7 +258,8 @@ impl<R: Read> Log<R> {
             return Ok(self.pass_lines(line.end + 1));
         }
         self.line = number;
-        self.text.replace_range(.., text);
+        self.text.clear();
+        self.text.push_str(text);
         self.matched_lines += 1;
         let first_action = self.picked.actions.first().map(|&(_, _, at)| at);
         self.has_action |= first_action.is_some();
@@ -329,6 +330,9 @@ impl<R: Read> Log<R> {
 /// A line short enough to quote, with what stands at `at` in it.
 fn shortened(line: &str, at: usize) -> String {
     const QUOTED_BYTES: usize = 240;
+    if line.len() <= QUOTED_BYTES {
+        return line.trim().to_owned();
+    }
     let last_start = line.len().saturating_sub(QUOTED_BYTES);
     let start = if at < QUOTED_BYTES * 3 / 4 { 0 } else { (at - QUOTED_BYTES / 2).min(last_start) };
     let start = line.floor_char_boundary(start);

@@ -7,9 +7,10 @@
 use seqmon_codegen::print::duration_text;
 
 use super::Tally;
-use super::clean::{clean, is_plain};
+use super::clean::clean;
 use super::logger::{self, Found, Setting};
 use super::second::Second;
+use crate::trace::scan::is_plain;
 use crate::trace::stamp::{Clock, Refusal, SECOND_NS, Scanner, TimeUnit};
 use crate::trace::timeline::Timeline;
 use crate::trace::{Error, Precision, Remark};
