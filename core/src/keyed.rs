@@ -15,8 +15,12 @@ use crate::switch::Switched;
 
 /// Follows an interaction that has a `key`, for up to `N` values of `K` at once.
 ///
-/// A value takes a slot only while its future differs from that of a value never seen. An action
-/// with the key costs a search of the slots in use and a step; one without costs two steps for each.
+/// Each value is judged by its own actions together with those that have no key. It takes a slot
+/// only while it may do something else next, or later, than a value that was never seen: below, from
+/// its `publish` until its `puback`.
+///
+/// An action with the key costs a search of the slots in use and a step. One without costs two
+/// steps for each slot in use.
 ///
 /// ```
 /// use seqmon::{Keyed, KeyedError};
@@ -52,7 +56,7 @@ impl<I: Interaction, K, const N: usize> Keyed<I, K, N> {
         Self { inner: Switched::new(Inner { unseen: None, slots: Vec::new() }) }
     }
 
-    /// Whether the actions so far form a whole trace for every value, seen or not.
+    /// Whether the run may end here, for every value, seen or not.
     #[must_use]
     pub fn is_complete(&self) -> bool {
         self.inner.get().is_none_or(|inner| inner.unseen().is_complete())
@@ -72,6 +76,14 @@ impl<I: Interaction, K, const N: usize> Keyed<I, K, N> {
     }
 
     /// The values that have a slot, in no order, each with a copy of its monitor.
+    ///
+    /// ```
+    /// # seqmon::interaction! { Mqtt { key id; loop { mcu!publish(id); mcu?puback(id); } } }
+    /// let mut monitor = seqmon::Keyed::<Mqtt, u16, 4>::new();
+    /// monitor.observe(Mqtt::McuSendsPublish, Some(7)).unwrap();
+    /// let unanswered = monitor.slots().filter(|(_, own)| !own.is_complete());
+    /// assert!(unanswered.map(|(&id, _)| id).eq([7]));
+    /// ```
     pub fn slots(&self) -> impl Iterator<Item = (&K, Monitor<I>)> {
         let slots = self.inner.get().map(|inner| inner.slots.as_slice()).unwrap_or_default();
         slots.iter().map(|(key, monitor)| (key, *monitor))
@@ -91,7 +103,7 @@ impl<I: Interaction, K: PartialEq, const N: usize> Keyed<I, K, N> {
     ///
     /// # Errors
     ///
-    /// If the action does not fit some value's slice, needs a slot when none is free, or lacks its
+    /// If the action is not allowed for some value, needs a slot when none is free, or lacks its
     /// key. Nothing has then changed.
     #[inline]
     pub fn observe(&mut self, action: I, key: Option<K>) -> Result<(), KeyedError<I>> {

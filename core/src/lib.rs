@@ -82,17 +82,17 @@ pub use switch::ENABLED;
 /// | `a -> b: m;` `a -> (b, c): m;` | `a` sends `m`, then the others receive it |
 /// | `l!m;` `l?m;` | one send, one receive |
 /// | `alt { } else { }` `opt { }` | one of the blocks; the block or nothing |
-/// | `par { } and { }` `coreg(l) { } and { }` | interleaved, on all lifelines or on some |
+/// | `par { } and { }` `coreg(l) { } and { }` | the blocks' actions mix freely: on all lifelines, or only on `l` |
 /// | `strict { } then { }` | one block ends before the next begins |
-/// | `loop { }` `loop 1..=3 { }` `loop weak { }` `break;` | rounds |
+/// | `loop { }` `loop 1..=3 { }` `loop weak { }` `break;` | repeats: freely; one to three times; with rounds that overlap; leaves the loop |
 /// | `fragment name { }` `ref name;` | a named piece and its use |
 /// | `include "docs/boot.puml";` | a `.seq` or HIBOU file, a diagram, or a document with one |
 /// | `view a;` | monitor only these lifelines |
 /// | `lifelines a, b;` `messages m;` | refuse all other names |
-/// | `partial { }` `try { } catch { }` | any beginning of the block; a block that another may cut short |
+/// | `partial { }` `try { } catch { }` | the block may stop anywhere; the `catch` may cut it short |
 /// | `ignore a?x;` `hide a!x;` `never a?x;` | may come at any time; is erased; is always a violation |
 /// | `after a!m expect a?n within 10 ms;` | a deadline |
-/// | `after a!m forbid a!n for 30 us;` | a quiet time |
+/// | `after a!m forbid a!n for 30 us;` | a quiet time: the least wait before `a!n` |
 /// | `key id;` `a!m(id);` | each value of `id` is followed on its own, by [`Keyed`] |
 ///
 /// Options go in `#[seqmon(...)]`: `layout = auto | bitset | dfa | factored`,

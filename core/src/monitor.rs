@@ -11,7 +11,7 @@ use crate::switch::Switched;
 ///
 /// It holds only its state, often one byte: all monitors of `I` share the tables, in flash. The
 /// cost of a step is bounded, and does not depend on the length of the run. Of an interaction with a
-/// key it follows one value's slice, and [`Keyed`](crate::Keyed) follows them all.
+/// key it follows just one value, and [`Keyed`](crate::Keyed) follows them all.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Monitor<I: Interaction> {
     state: Switched<State<I>>,
@@ -38,7 +38,7 @@ impl<I: Interaction> Monitor<I> {
     ///
     /// # Errors
     ///
-    /// If no continuation could make the run valid. The monitor is then unchanged, so
+    /// If the interaction does not allow it here. The monitor is then unchanged, so
     /// [`expected`](Self::expected) tells what should have come.
     #[inline]
     pub fn observe(&mut self, action: I) -> Result<(), Violation<I>> {
@@ -46,7 +46,7 @@ impl<I: Interaction> Monitor<I> {
         if step::<I>(state, action.action_number()) { Ok(()) } else { Err(Violation { action }) }
     }
 
-    /// Whether the actions so far form a whole trace of the interaction.
+    /// Whether the run may end here: no action is still owed.
     #[inline]
     #[must_use]
     pub fn is_complete(&self) -> bool {
@@ -68,8 +68,8 @@ impl<I: Interaction> Monitor<I> {
 }
 
 impl<I: Resync> Monitor<I> {
-    /// A monitor that joins a run midway. It accepts exactly the stretches that occur inside some
-    /// valid trace, and is complete when they could end one.
+    /// A monitor that joins a run midway. It accepts any actions that could follow one another
+    /// somewhere in a valid run, and is complete when a run could end with them.
     ///
     /// ```
     /// seqmon::interaction! {

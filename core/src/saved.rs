@@ -22,6 +22,20 @@ const OVERHEAD_BYTES: usize = 9;
 
 impl<I: Interaction> Monitor<I> {
     /// The bytes that `postcard` takes to save a monitor.
+    ///
+    /// ```
+    /// # #[cfg(feature = "field")] {
+    /// use seqmon::Monitor;
+    ///
+    /// seqmon::interaction! { Link { loop { mcu!ask; mcu?answer; } } }
+    ///
+    /// let mut monitor = Monitor::new();
+    /// monitor.observe(Link::McuSendsAsk).unwrap();
+    /// let mut backup_ram = [0; Monitor::<Link>::SAVED_BYTES];
+    /// postcard::to_slice(&monitor, &mut backup_ram).unwrap();
+    /// assert_eq!(postcard::from_bytes(&backup_ram), Ok(monitor));
+    /// # }
+    /// ```
     pub const SAVED_BYTES: usize = OVERHEAD_BYTES + <State<I>>::BYTES;
 }
 

@@ -68,6 +68,20 @@ impl From<NoKey> for u64 {
 ///
 /// [`encode`](Self::encode) and [`text`](Self::text) make a frame of it for `seqmon decode`.
 /// Displaying it instead puts the actions' names in flash.
+///
+/// ```
+/// use seqmon::{Fault, Recovery, Shared, Watch};
+///
+/// seqmon::interaction! { Link { loop { mcu!ask; mcu?answer; } } }
+/// static LINK: Shared<Link> = Shared::new(Watch::new(Recovery::SKIP));
+///
+/// LINK.observe(Link::McuSendsAsk);
+/// LINK.observe(Link::McuSendsAsk);
+/// let report = LINK.take_report().unwrap();
+/// assert_eq!(report.fault(), Fault::Unexpected(Link::McuSendsAsk));
+/// assert_eq!(report.history(), [Link::McuSendsAsk]);
+/// assert!(report.monitor().expected().eq([Link::McuReceivesAnswer]));
+/// ```
 #[derive(Clone, Copy)]
 pub struct Report<I: Interaction, const HISTORY: usize = 8, K = NoKey> {
     /// Frames are made from this, by code that many interactions share.
@@ -127,7 +141,8 @@ impl<I: Interaction, const HISTORY: usize, K: Copy> Report<I, HISTORY, K> {
         }
     }
 
-    /// The key whose slice has the fault. There is none if a value never seen would have it too.
+    /// The value of the key that is at fault. There is none if the fault is not one value's own: a
+    /// value never seen would have it too.
     #[must_use]
     pub const fn key(&self) -> Option<K> {
         self.record.key
@@ -152,7 +167,7 @@ impl<I: Interaction, const HISTORY: usize, K: Copy> Report<I, HISTORY, K> {
     }
 
     /// The actions just before the fault, oldest first, whether they fitted or not. With keys, they
-    /// are those of the last `HISTORY` that are in the fault's slice.
+    /// are those of the last `HISTORY` that have the fault's key, or no key.
     #[must_use]
     pub fn history(&self) -> &[I] {
         self.history.get(..usize::from(self.history_len)).unwrap_or_default()

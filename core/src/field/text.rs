@@ -39,6 +39,15 @@ impl<I: Interaction, const HISTORY: usize, K: Copy + Into<u64>> Report<I, HISTOR
 
     /// Writes the [`text`](Self::text) form as ASCII, with no line ending and without `core::fmt`.
     ///
+    /// ```
+    /// # use seqmon::{Recovery, Report, Watch};
+    /// # seqmon::interaction! { Link { loop { mcu!ask; mcu?answer; } } }
+    /// Watch::<Link>::new(Recovery::SKIP).observe(Link::McuReceivesAnswer, |report| {
+    ///     let mut buffer = [0; Report::<Link>::MAX_TEXT_BYTES];
+    ///     assert!(report.encode_text(&mut buffer).unwrap().starts_with(b"seqmon["));
+    /// });
+    /// ```
+    ///
     /// # Errors
     ///
     /// If it does not fit in `buffer`.

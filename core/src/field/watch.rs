@@ -92,6 +92,24 @@ impl<I: Interaction, const HISTORY: usize, C: Clock> Watch<I, HISTORY, C> {
     /// The ticks that the firmware may sleep before it must [`poll`](Self::poll), or `None` if no
     /// clock runs. That is until a deadline would be missed, or until half the counter's range
     /// after a quiet time began.
+    ///
+    /// ```
+    /// use seqmon::{Clock64, Recovery, Watch};
+    ///
+    /// seqmon::interaction! { Link { after mcu!ask expect mcu?answer within 10 ms; mcu!ask; mcu?answer; } }
+    ///
+    /// let millis = core::cell::Cell::new(0);
+    /// let clock = Clock64::<1000, _>::new(|| millis.get());
+    /// let mut watch = Watch::<Link, 8, _>::with_clock(Recovery::SKIP, clock);
+    /// watch.observe(Link::McuSendsAsk, |_| {});
+    ///
+    /// let mut misses = 0;
+    /// while let Some(ticks) = watch.next_deadline() {
+    ///     millis.set(millis.get() + u64::from(ticks)); // sleep
+    ///     watch.poll(|_| misses += 1);
+    /// }
+    /// assert_eq!((misses, millis.get()), (1, 11));
+    /// ```
     #[must_use]
     pub fn next_deadline(&self) -> Option<u32> {
         let inner = self.inner.get()?;
@@ -112,6 +130,19 @@ impl<I: Interaction, const HISTORY: usize, C: Clock> Watch<I, HISTORY, C> {
 
     /// Goes on from `monitor`: a new one, a restored one, or [`Monitor::anywhere`]. The history
     /// is cleared and every clock stops; the count of actions goes on.
+    ///
+    /// ```
+    /// use seqmon::{Monitor, Recovery, Watch};
+    ///
+    /// seqmon::interaction! { Link { loop { mcu!ask; mcu?answer; } } }
+    ///
+    /// let mut watch = Watch::<Link>::new(Recovery::STAY_FAILED);
+    /// watch.observe(Link::McuReceivesAnswer, |_| {});
+    /// assert!(watch.has_failed());
+    /// // After the firmware has reset the link:
+    /// watch.resume(Monitor::new());
+    /// assert!(!watch.has_failed());
+    /// ```
     pub fn resume(&mut self, monitor: Monitor<I>) {
         if let Some(inner) = self.inner.get_mut() {
             inner.engine.resume(monitor.state());

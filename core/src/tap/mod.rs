@@ -106,6 +106,13 @@ impl<B, D> Tap<B, D> {
 impl<B, D, const ROOM: usize> Tap<B, D, ROOM> {
     /// Sets how many words of an SPI transaction are copied to the stack before in-place transfers
     /// overwrite them. Words that find no room are shown early, as `SpiEvent::Outgoing`.
+    ///
+    /// ```
+    /// # use seqmon::tap::Tap;
+    /// # let (sd_card, decoder) = ((), ());
+    /// // Room for a whole block, and not only the default of 32 words.
+    /// let tapped: Tap<_, _, 512> = Tap::new(sd_card, decoder).with_room();
+    /// ```
     pub fn with_room<const WORDS: usize>(self) -> Tap<B, D, WORDS> {
         Tap {
             bus: self.bus,

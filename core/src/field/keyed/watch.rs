@@ -73,7 +73,7 @@ impl<I: Interaction, K: Copy + Into<u64>, const N: usize, const HISTORY: usize, 
         self
     }
 
-    /// As [`Watch::observe`](crate::Watch::observe), for the slice of `key`, or for every slice if
+    /// As [`Watch::observe`](crate::Watch::observe), for the value `key`, or for every value if
     /// the action is written without a key. An action that is written with one and given none is
     /// reported as unexpected, and moves nothing.
     pub fn observe(
@@ -92,7 +92,7 @@ impl<I: Interaction, K: Copy + Into<u64>, const N: usize, const HISTORY: usize, 
         }
     }
 
-    /// As [`Watch::poll`](crate::Watch::poll), for every slice. It also frees the slots that only a
+    /// As [`Watch::poll`](crate::Watch::poll), for every value. It also frees the slots that only a
     /// clock was holding.
     pub fn poll(&mut self, report: impl FnMut(Report<I, HISTORY, K>)) {
         let sink: &mut dyn FnMut(Numbers<I, HISTORY, K>) = &mut closure_sink(report);
@@ -102,7 +102,7 @@ impl<I: Interaction, K: Copy + Into<u64>, const N: usize, const HISTORY: usize, 
         }
     }
 
-    /// As [`Watch::next_deadline`](crate::Watch::next_deadline), over every slice.
+    /// As [`Watch::next_deadline`](crate::Watch::next_deadline), over every value.
     #[must_use]
     pub fn next_deadline(&self) -> Option<u32> {
         self.engine.get()?.next_deadline(Timed::<I, C>::TABLE)
@@ -114,7 +114,7 @@ impl<I: Interaction, K: Copy + Into<u64>, const N: usize, const HISTORY: usize, 
         self.engine.get().map_or_else(Monitor::new, |engine| Monitor::at(engine.state(key)))
     }
 
-    /// Whether the actions so far form a whole trace for every value, seen or not.
+    /// Whether the run may end here, for every value, seen or not.
     #[must_use]
     pub fn is_complete(&self) -> bool {
         self.engine.get().is_none_or(is_complete::<I, K, N, HISTORY, C>)
