@@ -110,7 +110,8 @@ fn agrees_with_oracle(start: &dyn Probe, language: &Language, sample: &Sample) -
 
 /// Follows a random run from `states`, with a refused action tried at each step.
 fn agrees_with_nfa(start: &dyn Probe, nfa: &Named, mut states: States, seed: u64, steps: usize) {
-    let (mut monitor, mut random) = (start.copy(), oorandom::Rand32::new(seed));
+    let mut monitor = start.copy();
+    let mut random = oorandom::Rand32::new(seed);
     for _ in 0..steps {
         let expected = nfa.expected(&states);
         let refused = nfa
@@ -143,7 +144,8 @@ fn agrees_from_both_starts(layouts: &[[Box<dyn Probe>; 2]], nfa: &Named, steps: 
 
 #[test]
 fn random_interactions_have_the_oracles_traces() {
-    let (mut prefixes, mut stretches) = (0, 0);
+    let mut prefixes = 0;
+    let mut stretches = 0;
     for (sample, layouts) in include!(concat!(env!("OUT_DIR"), "/random.rs")) {
         let language = sample.language();
         for [start, anywhere] in &layouts {

@@ -91,7 +91,8 @@ impl Entry {
 /// where Ragel or the board's C compiler is missing.
 pub(super) fn prepare(entries: &[Entry], board: Option<Board>) -> PathBuf {
     let folder = scratch(&format!("contenders-{}", board.map_or("host", |board| board.0)));
-    let (mut items, mut calls) = (String::new(), String::new());
+    let mut items = String::new();
+    let mut calls = String::new();
     for model in entries.iter().map(|entry| entry.model).collect::<BTreeSet<&str>>() {
         let path = match model.strip_prefix("par") {
             Some(count) => write(

@@ -25,8 +25,8 @@ pub fn build_nfa_s(model: &str) -> usize {
 
 /// The instructions that building `nfa_s` takes under callgrind.
 pub fn instructions(model: &str) -> u64 {
-    let (folder, program) =
-        (scratch("callgrind"), std::env::current_exe().expect("this program has a path"));
+    let folder = scratch("callgrind");
+    let program = std::env::current_exe().expect("this program has a path");
     let flags =
         ["--tool=callgrind", "--toggle-collect=*counted_nfa_s", "--callgrind-out-file=counts"];
     run(Command::new("valgrind")

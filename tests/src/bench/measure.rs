@@ -88,7 +88,8 @@ pub fn on_board(board: Board, entries: &[Entry]) -> BTreeMap<String, Figures> {
 
 /// Links an image that has only the function `name`, the first state of a monitor, and what it refers to.
 fn link_alone(board: Board, name: &str, library: &Path, folder: &Path) -> (u64, u64) {
-    let (image, object) = (folder.join(format!("{name}.elf")), folder.join(format!("{name}.o")));
+    let image = folder.join(format!("{name}.elf"));
+    let object = folder.join(format!("{name}.o"));
     let helpers = folder.join("libgcc.a");
     let inputs = [object.as_path(), library, &helpers].into_iter().filter(|path| path.exists());
     // Start-up code is kept whether or not it is referred to, and firmware has no unwinding tables.

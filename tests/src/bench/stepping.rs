@@ -114,7 +114,8 @@ fn split(image: &Path, all: Vec<Registers>) -> Vec<Taken> {
     };
     let text = file.section_by_name(".text").expect("it has code");
     let half_word = |at: u64| text.data_range(at, 2).ok().flatten().unwrap_or_default();
-    let (mark, outputs) = (address("mark"), ["transmit", "alarm"].map(address));
+    let mark = address("mark");
+    let outputs = ["transmit", "alarm"].map(address);
     let measure = |job: &[Registers]| {
         let mut taken = Taken { instructions: job.len() as u64, ..Taken::default() };
         let mut stretch = 0;

@@ -162,7 +162,8 @@ fn shipped(board: Board) {
 }
 
 fn on_host() {
-    let (rates, contenders) = (bench::on_host(&entries()), &Contender::ALL[..8]);
+    let rates = bench::on_host(&entries());
+    let contenders = &Contender::ALL[..8];
     let titles: Vec<&str> = contenders.iter().map(|contender| contender.title()).collect();
     println!(
         "\n## Host, millions of actions a second\n\n| Model | {} |\n|---|{}",

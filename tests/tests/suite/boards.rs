@@ -162,7 +162,8 @@ fn traces(model: &str) -> Vec<(Vec<String>, String)> {
 
 #[test]
 fn traces_get_their_verdicts_on_every_board_in_every_layout() {
-    let (folder, mut expected) = (scratch("board-traces"), String::new());
+    let folder = scratch("board-traces");
+    let mut expected = String::new();
     for model in ["abp", "hr", "platoon3"] {
         let traces = traces(model);
         assert!(traces.iter().any(|(_, verdict)| verdict.starts_with("violation")));

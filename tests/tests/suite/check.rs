@@ -119,8 +119,8 @@ fn memory_does_not_grow_with_the_trace() {
         let mut check = Running::start(
             command(&with_bus("check-memory")).args(["check", "bus.seq", "-"]).args(method),
         );
-        let (mut pipe, status) =
-            (check.0.stdin.take().unwrap(), format!("/proc/{}/status", check.0.id()));
+        let mut pipe = check.0.stdin.take().unwrap();
+        let status = format!("/proc/{}/status", check.0.id());
         pipe.write_all(b"mcu!configure ").unwrap();
         // One endless line, which is the hardest case for a reader.
         let mut peak_kib = |rounds: usize| {
@@ -132,7 +132,8 @@ fn memory_does_not_grow_with_the_trace() {
                 })
                 .unwrap()
         };
-        let (early, late) = (peak_kib(20_000), peak_kib(500_000));
+        let early = peak_kib(20_000);
+        let late = peak_kib(500_000);
         assert!(late <= early + 256, "{early} KiB grew to {late} KiB");
     }
 }

@@ -36,7 +36,8 @@ fn stats_lists_sizes_and_arrows() {
 
 #[test]
 fn a_figure_past_a_limit_is_null_and_the_diagram_is_still_drawn() {
-    let (folder, text) = (scratch("stats-null"), "loop weak { a -> b: m; }");
+    let folder = scratch("stats-null");
+    let text = "loop weak { a -> b: m; }";
     let done = seqmon(&folder, &["stats", "--json", "--max-states", "50", "-"], text);
     assert_has(&done.stderr, &["warning", "loop weak"]);
     let stats = &json_lines(&done.success())[0];
@@ -88,7 +89,8 @@ fn an_interaction_is_read_out_of_rust_source() {
 
 #[test]
 fn every_way_of_saving_a_specification_reads_the_same() {
-    let (folder, clean) = (scratch("saved-specs"), "// né\na -> b: m;\n");
+    let folder = scratch("saved-specs");
+    let clean = "// né\na -> b: m;\n";
     let utf16 = |bytes: fn(u16) -> [u8; 2]| {
         format!("\u{feff}{clean}").encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
     };

@@ -35,13 +35,14 @@ fn the_models_have_their_states_and_transitions() {
 #[test]
 #[cfg_attr(not(corpus), ignore = "needs SEQMON_CORPUS")]
 fn the_traces_get_their_verdicts_by_both_methods() {
-    let (rows, mut judged) = (rows("traces/expected.tsv"), 0);
+    let rows = rows("traces/expected.tsv");
+    let mut judged = 0;
     for (model, method) in ["abp", "hr", "platoon3"]
         .into_iter()
         .flat_map(|model| [(model, "--max-states=150000"), (model, "--direct")])
     {
-        let (own, spec) =
-            (rows.iter().filter(|row| row[1] == model), format!("../models/{model}.hif"));
+        let own = rows.iter().filter(|row| row[1] == model);
+        let spec = format!("../models/{model}.hif");
         let args: Vec<&str> = ["check", "--json", method, &spec]
             .into_iter()
             .chain(own.clone().map(|row| row[0].as_str()))

@@ -27,7 +27,8 @@ seqmon::interaction! {
 
 /// Makes a fault after each of some runs, and compares what `decode` says with the device's view.
 fn explains<I: Interaction>(spec: &Spec, path: &str) {
-    let (mut capture, mut expected) = (Vec::new(), Vec::new());
+    let mut capture = Vec::new();
+    let mut expected = Vec::new();
     for seed in 0..10 {
         let mut watch = Watch::<I>::new(Recovery::SKIP).instance(seed);
         spec.walk(9 * u64::from(seed), Ending::Prefix, seed.into())
@@ -52,7 +53,8 @@ fn explains<I: Interaction>(spec: &Spec, path: &str) {
 
 #[test]
 fn reports_of_every_layout_are_explained_from_the_bare_specification() {
-    let (spec, path) = (Spec::open(&model_path("hr")), "tests/models/hr.seq");
+    let spec = Spec::open(&model_path("hr"));
+    let path = "tests/models/hr.seq";
     explains::<Bitset>(&spec, path);
     explains::<Auto>(&spec, path);
     explains::<Fast>(&spec, path);
@@ -181,8 +183,8 @@ fn another_fingerprint_or_version_is_named() {
 #[test]
 fn a_live_pipe_is_explained_as_it_comes() {
     let mut decode = Running::start(command(root()).args(["decode", "--json", LINK, "-"]));
-    let (mut pipe, mut lines) =
-        (decode.0.stdin.take().unwrap(), BufReader::new(decode.0.stdout.take().unwrap()).lines());
+    let mut pipe = decode.0.stdin.take().unwrap();
+    let mut lines = BufReader::new(decode.0.stdout.take().unwrap()).lines();
     let (sender, receiver) = std::sync::mpsc::channel();
     std::thread::spawn(move || lines.try_for_each(|line| sender.send(line.unwrap())));
     for _ in 0..2 {

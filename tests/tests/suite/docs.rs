@@ -31,7 +31,8 @@ fn blocks(language: &str) -> Vec<String> {
 #[test]
 fn the_languages_examples_accept_and_refuse_what_they_say() {
     for block in blocks("seq") {
-        let (spec, mut claims) = (Spec::new(&block), 0);
+        let spec = Spec::new(&block);
+        let mut claims = 0;
         seqmon_codegen::compiled::compile(spec.model(), &spec.0.options).unwrap();
         let nfa = spec.nfa();
         let after = |actions: &[&str]| {
@@ -69,7 +70,8 @@ fn the_traces_and_the_frame_are_real() {
 
 #[test]
 fn the_commands_print_and_draw_what_is_shown() {
-    let (folder, picture) = (scratch("docs"), "docs/images/violation.svg");
+    let folder = scratch("docs");
+    let picture = "docs/images/violation.svg";
     for name in [
         "docs/retry.trace",
         "tests/models/bus.seq",

@@ -230,8 +230,8 @@ fn long_frames_survive_the_framing() {
             .collect();
         watch.resume(Monitor::anywhere());
         let [report] = reports(&mut watch, &run[1..])[..] else { panic!() };
-        let (mut buffer, mut splitter) =
-            ([0; Report::<Link, 255>::MAX_FRAME_BYTES], Splitter::default());
+        let mut buffer = [0; Report::<Link, 255>::MAX_FRAME_BYTES];
+        let mut splitter = Splitter::default();
         let frames: Vec<Frame> = report
             .encode(&mut buffer)
             .unwrap()

@@ -65,7 +65,8 @@ fn auto_chooses_by_what_is_asked_of_it() {
         ("locks4", Layout::Factored, Layout::Dfa),
         ("locks8", Layout::Factored, Layout::Factored),
     ] {
-        let (small, fast) = (chosen(model, Optimize::Size), chosen(model, Optimize::Speed));
+        let small = chosen(model, Optimize::Size);
+        let fast = chosen(model, Optimize::Speed);
         assert_eq!((small.tables.layout(), fast.tables.layout()), (for_size, for_speed), "{model}");
         assert!(
             small.tables.cost.table_bytes <= fast.tables.cost.table_bytes

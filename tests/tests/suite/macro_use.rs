@@ -337,7 +337,8 @@ fn the_off_feature_leaves_call_sites_and_takes_nothing() {
         static SHARED: Shared<A> = Shared::new(Watch::new(Recovery::SKIP));
         fn main() {
             SHARED.observe(A::ASendsY);
-            let (mut monitor, mut watch) = (Monitor::new(), Watch::<A>::new(Recovery::SKIP));
+            let mut monitor = Monitor::new();
+            let mut watch = Watch::<A>::new(Recovery::SKIP);
             watch.observe(A::ASendsY, |_| panic!());
             println!("{:?}", (monitor.observe(A::ASendsY), SHARED.take_report(), size_of_val(&SHARED), size_of_val(&watch), size_of_val(&monitor)));
         }"#,

@@ -38,7 +38,8 @@ fn the_running_example_has_nine_states() {
 #[test]
 fn simplification_takes_five_states_to_three() {
     let spec = Spec::new("loop { alt { l2 -> l1: m1; l1!m2; } else { l2?m3; } }");
-    let (simplified, plain) = (spec.nfa(), unsimplified(&spec, 100).unwrap());
+    let simplified = spec.nfa();
+    let plain = unsimplified(&spec, 100).unwrap();
     assert_eq!((simplified.automaton.states(), plain.automaton.states()), (3, 5));
     assert!(plain.equals(&simplified));
 }
@@ -63,12 +64,11 @@ fn a_hidden_lifeline_orders_a_coregion() {
 #[test]
 fn the_baselines_have_the_language_of_nfa_s() {
     for name in ["lock1", "locks4", "locks4_sp", "abp", "hr", "platoon3"] {
-        let (spec, nfa) = (model(name), model(name).nfa());
+        let spec = model(name);
+        let nfa = model(name).nfa();
         assert!(unsimplified(&spec, 5000).unwrap().equals(&nfa), "{name}");
-        let (theirs, ours) = (
-            minimal_dfa(&nfa),
-            nfa.automaton.minimal_dfa(false, &mut dfa_budget(limits::STATES)).unwrap(),
-        );
+        let theirs = minimal_dfa(&nfa);
+        let ours = nfa.automaton.minimal_dfa(false, &mut dfa_budget(limits::STATES)).unwrap();
         assert!(theirs.equals(&nfa) && theirs.automaton.states() == ours.states(), "{name}");
         assert_eq!(
             compositional(&spec).map(|composed| composed.equals(&nfa)),

@@ -172,7 +172,8 @@ fn what_remains_is_shown_as_a_specification_of_what_remains() {
     for (sample, spec) in samples(200, Shape::Any).filter(|(sample, _)| !sample.erases()) {
         let mut model = spec.model();
         let Ok(explored) = model.nfa(100) else { continue };
-        let (nfa, state) = (spec.nfa(), explored.terms.len() / 2);
+        let nfa = spec.nfa();
+        let state = explored.terms.len() / 2;
         let text = model.lines(explored.terms[state], 10_000).join("\n");
         // A beginning that a later action has overtaken cannot be written in the language.
         if text.contains("nothing more on") {
@@ -195,7 +196,8 @@ fn diagrams_read_back_to_the_same_language_or_warn() {
     {
         let mut exact = 0;
         for (sample, _) in samples(900, Shape::Any) {
-            let (spec, mut warnings) = (Spec::new(&sample.unviewed().to_string()), Vec::new());
+            let spec = Spec::new(&sample.unviewed().to_string());
+            let mut warnings = Vec::new();
             let text: String = write(&spec.0.spec, &mut warnings).unwrap();
             let read_back = Spec::named(name, &text);
             if let Some(nfa) = spec.nfa_within(300).filter(|_| warnings.is_empty()) {

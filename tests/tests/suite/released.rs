@@ -45,7 +45,8 @@ fn bytes(hex: &str) -> Vec<u8> {
 
 /// The saved states and the frames of a fixed run, in which three actions in seventeen are wrong.
 fn record<I: Interaction>(form: &str) -> String {
-    let (time, mut lines) = (std::cell::Cell::new(0), String::new());
+    let time = std::cell::Cell::new(0);
+    let mut lines = String::new();
     let mut watch = Watch::<I, 8, _>::with_clock(Recovery::SKIP, Steps(&time)).instance(3);
     for step in 0..51 {
         time.set(step as u32);

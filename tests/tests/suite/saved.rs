@@ -98,8 +98,8 @@ fn only_states_of_the_tables_are_restored() {
 fn another_interaction_layout_or_version_is_refused_by_name() {
     let refusal =
         |json: &str| serde_json::from_str::<Monitor<Displaced>>(json).unwrap_err().to_string();
-    let (own, saved) =
-        (format!("{:08x}", Displaced::FINGERPRINT), format!("{:08x}", Linked::FINGERPRINT));
+    let own = format!("{:08x}", Displaced::FINGERPRINT);
+    let saved = format!("{:08x}", Linked::FINGERPRINT);
     assert_has(
         &refusal(&serde_json::to_string(&Monitor::<Linked>::new()).unwrap()),
         &["another interaction or layout", &own, &saved],

@@ -49,7 +49,8 @@ mod arm {
 
     #[inline(never)]
     pub fn ticks(work: &mut dyn FnMut()) -> u32 {
-        let (work, before) = (core::hint::black_box(work), SYST::get_current());
+        let work = core::hint::black_box(work);
+        let before = SYST::get_current();
         work();
         before.wrapping_sub(SYST::get_current()) & MASK
     }
@@ -73,7 +74,8 @@ mod risc_v {
 
     #[inline(never)]
     pub fn ticks(work: &mut dyn FnMut()) -> u32 {
-        let (work, before) = (core::hint::black_box(work), minstret::read());
+        let work = core::hint::black_box(work);
+        let before = minstret::read();
         work();
         minstret::read().wrapping_sub(before) as u32
     }

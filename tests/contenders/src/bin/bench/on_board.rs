@@ -28,7 +28,8 @@ impl Instruments {
         state: &mut S,
         action: A,
     ) -> (u32, bool) {
-        let (step, mut fits) = (black_box(step), false);
+        let step = black_box(step);
+        let mut fits = false;
         (self.counter.count(&mut || fits = step(state, action)), fits)
     }
 
@@ -62,7 +63,9 @@ impl contenders::Meter for Instruments {
     ) {
         let empty: fn(&mut S, A) -> bool = |_, _| true;
         let (overhead, _) = self.count(empty, &mut { start }, actions[0]);
-        let (mut state, mut total, mut worst) = (start, 0, 0);
+        let mut state = start;
+        let mut total = 0;
+        let mut worst = 0;
         for &action in run {
             for &other in actions {
                 worst = worst.max(self.count(step, &mut { state }, other).0 - overhead);
@@ -85,7 +88,8 @@ fn depth<S, A: Copy>(
     actions: &[A],
     run: &[u8],
 ) -> usize {
-    let (step, top) = (black_box(step), stack_pointer());
+    let step = black_box(step);
+    let top = stack_pointer();
     for below in 1..=PAINTED_WORDS {
         // SAFETY: this is free stack, and no interrupt is enabled.
         unsafe { top.sub(below).write_volatile(PAINT) };
