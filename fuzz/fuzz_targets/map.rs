@@ -9,8 +9,7 @@ use seqmon_fuzz::streams::{assert_same_however_cut, timed_model};
 use seqmon_host::trace::LogFormat;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let cut = bytes.windows(5).position(|window| window == b"\n---\n");
-    let (rules, log) = bytes.split_at(cut.unwrap_or(bytes.len()));
+    let (rules, log) = seqmon_fuzz::split(bytes);
     let mut sources = Sources::default();
     let Ok(file) = sources.read(Path::new("rules"), rules) else { return };
     match LogFormat::mapped(&timed_model(), &sources, file) {

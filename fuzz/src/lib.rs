@@ -8,6 +8,7 @@ use seqmon_codegen::diagnostic::Diagnostic;
 use seqmon_codegen::model::Model;
 use seqmon_codegen::print::print;
 use seqmon_codegen::read::{Document, Reader, split_selector};
+use seqmon_codegen::source::FileId;
 use seqmon_host::diagram::{self, Marks};
 
 /// Small automata keep the fuzzer quick.
@@ -15,8 +16,7 @@ pub const MAX_STATES: usize = 200;
 
 pub static CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
 
-/// Reads `bytes` as the file `name`, which may end in a selector. Every diagnostic must point at
-/// text that exists.
+/// Reads `bytes` as the file `name`, which may end in a selector.
 pub fn read(name: &str, bytes: &[u8]) -> Option<Document> {
     let (name, selector) = split_selector(name, |_| false);
     let mut reader = Reader::default();
@@ -28,6 +28,11 @@ pub fn read(name: &str, bytes: &[u8]) -> Option<Document> {
     if may_name_file && text.contains(['/', '\\']) {
         return None;
     }
+    read_file(&mut reader, file, selector)
+}
+
+/// Reads a file that is open. Every diagnostic must point at text that exists.
+pub fn read_file(reader: &mut Reader, file: FileId, selector: Option<&str>) -> Option<Document> {
     let document = reader.read(file, selector, None);
     let errors = document.as_ref().err().into_iter().flatten();
     for Diagnostic { pos, message, .. } in errors.chain(&reader.warnings) {
@@ -36,10 +41,25 @@ pub fn read(name: &str, bytes: &[u8]) -> Option<Document> {
     document.ok()
 }
 
-/// Takes a file through every stage that does not depend on a layout.
+/// What stands before a line of `---`, and what stands after it.
+pub fn split(bytes: &[u8]) -> (&[u8], &[u8]) {
+    const DIVIDER: &[u8] = b"\n---\n";
+    match bytes.windows(DIVIDER.len()).position(|window| window == DIVIDER) {
+        Some(at) => (&bytes[..at], &bytes[at + DIVIDER.len()..]),
+        None => (bytes, &[]),
+    }
+}
+
+/// Reads a file, and [exercises](exercise_document) it.
 pub fn exercise(name: &str, bytes: &[u8]) {
-    let Some(document) = read(name, bytes) else { return };
-    diagram::svg(&document.spec, Some(name), &Marks::default());
+    if let Some(document) = read(name, bytes) {
+        exercise_document(&document);
+    }
+}
+
+/// Takes a document through every stage that does not depend on a layout.
+pub fn exercise_document(document: &Document) {
+    diagram::svg(&document.spec, Some(&document.name.text), &Marks::default());
     let Ok(mut model) = Model::new(&document.spec, document.name.pos) else { return };
     if model.terms.count() > 10 * MAX_STATES {
         return;
