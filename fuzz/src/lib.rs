@@ -31,6 +31,13 @@ pub fn read(name: &str, bytes: &[u8]) -> Option<Document> {
     read_file(&mut reader, file, selector)
 }
 
+/// Whether `text`, which seqmon wrote as the file `name`, can be read again.
+fn reads_back(name: &str, text: &str) -> bool {
+    let mut reader = Reader::default();
+    let file = reader.sources.read(Path::new(name), text.as_bytes());
+    file.is_ok_and(|file| read_file(&mut reader, file, None).is_some())
+}
+
 /// Reads a file that is open. Every diagnostic must point at text that exists.
 pub fn read_file(reader: &mut Reader, file: FileId, selector: Option<&str>) -> Option<Document> {
     let document = reader.read(file, selector, None);
@@ -69,18 +76,11 @@ pub fn exercise_document(document: &Document) {
         model.lines(explored.terms[explored.terms.len() / 2], 30);
     }
     let converted = print(&document.spec);
-    assert!(
-        converted.contains("include") || read("converted.seq", converted.as_bytes()).is_some(),
-        "{converted}"
-    );
+    assert!(reads_back("converted.seq", &converted), "{converted}");
     for (name, write) in
         [("drawn.mmd", diagram::mermaid as fn(&_, &mut _) -> _), ("drawn.puml", diagram::plantuml)]
     {
         let drawn: Option<String> = write(&document.spec, &mut Vec::new()).ok();
-        assert!(
-            drawn.as_ref().is_none_or(|text| text.to_lowercase().contains("include")
-                || read(name, text.as_bytes()).is_some()),
-            "{drawn:?}"
-        );
+        assert!(drawn.as_ref().is_none_or(|text| reads_back(name, text)), "{drawn:?}");
     }
 }
