@@ -10,8 +10,8 @@ use seqmon_tests::process::run;
 use seqmon_tests::spec::Spec;
 use seqmon_tests::{corpus, read, root, scratch, write};
 
-/// The widest font that viewers commonly fall back on, and one as wide as Arial.
-const FONTS: [&str; 2] = ["DejaVu Sans", "Liberation Sans"];
+/// The widest font that viewers commonly fall back on, one as wide as Arial, and a monospace one.
+const FONTS: [&str; 3] = ["DejaVu Sans", "Liberation Sans", "DejaVu Sans Mono"];
 
 fn attribute<'a>(element: &'a str, name: &str) -> Option<&'a str> {
     element.split_once(&format!(" {name}=\""))?.1.split('"').next()

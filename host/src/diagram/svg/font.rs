@@ -2,6 +2,8 @@
 //!
 //! A viewer that lacks Helvetica and Arial falls back on a wider font. So each character gets the
 //! most room that it takes in any of those two, DejaVu Sans, Verdana, Noto Sans and FreeSans.
+//! A bare system may have only a monospace font, so a line also gets the room that it takes in one.
+//! SVG's `textLength` would squeeze text to fit, but librsvg ignores it.
 
 use seqmon_codegen::diagnostic::printable;
 use unicode_width::UnicodeWidthChar;
@@ -12,6 +14,8 @@ pub const LINE: i64 = 17;
 pub const ASCENT: i64 = 13;
 /// The size of all text.
 pub const SIZE: i64 = 13;
+/// The advance of a character in the common monospace fonts, in hundredths of the size.
+const MONOSPACE: i64 = 61;
 /// A label that needs more lines than this ends in an ellipsis.
 const LABEL_LINES: usize = 12;
 /// The same for a note.
@@ -70,11 +74,7 @@ impl Text {
             lines.truncate(most_lines);
             lines[most_lines - 1].push('…');
         }
-        Self {
-            width: lines.iter().map(|line| weight.width(line)).max().unwrap_or(0),
-            lines,
-            weight,
-        }
+        Self { width: lines.iter().map(|line| weight.room(line)).max().unwrap_or(0), lines, weight }
     }
 
     pub fn height(&self) -> i64 {
@@ -84,7 +84,13 @@ impl Text {
 
 impl Weight {
     fn width(self, text: &str) -> i64 {
-        (text.chars().map(|c| self.hundredths(c)).sum::<i64>() * SIZE + 99) / 100
+        pixels(text.chars().map(|c| self.hundredths(c)).sum())
+    }
+
+    /// The width of `line` in a proportional font or in a monospace one, whichever is more.
+    fn room(self, line: &str) -> i64 {
+        let advance = |c: char| if c.is_ascii() { MONOSPACE } else { self.hundredths(c) };
+        self.width(line).max(pixels(line.chars().map(advance).sum()))
     }
 
     /// The advance of `c`, in hundredths of the font's size.
@@ -150,6 +156,11 @@ impl Weight {
         lines.extend(Some(line).filter(|line| !line.is_empty()));
         lines
     }
+}
+
+/// Hundredths of the font's size as whole pixels, rounded up.
+fn pixels(hundredths: i64) -> i64 {
+    (hundredths * SIZE + 99) / 100
 }
 
 /// The advance of `c`, regular and bold. Where fonts are often missing, it also covers the box that
