@@ -1,7 +1,6 @@
 //! Lines of JSON.
 
 use seqmon_host::explain::{Explainer, Fault, Violation};
-use seqmon_host::render::can_steer;
 use seqmon_host::trace::Key;
 use serde_json::{Value, json};
 
@@ -16,6 +15,12 @@ pub(crate) fn line(value: &Value) -> String {
         }
     }
     line + "\n"
+}
+
+/// Whether `c` can steer a terminal, end a line, or reorder the text around it.
+fn can_steer(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
 /// A number, or else a string.

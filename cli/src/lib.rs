@@ -6,5 +6,6 @@ mod files;
 mod input;
 mod json;
 mod output;
+mod spec;
 
 pub use command::main;

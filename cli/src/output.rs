@@ -7,12 +7,13 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use seqmon_codegen::diagnostic::Diagnostic;
 use seqmon_codegen::source::Sources;
-use seqmon_host::error::Remark;
+use seqmon_host::error::{Error, Remark};
 use seqmon_host::explain::Explanation;
 use seqmon_host::render::{self, Heading, Style};
 use seqmon_host::trace;
 
 use crate::failure::Failure;
+use crate::files;
 
 /// Writes to standard output at once. A reader that has gone away is no failure: the command
 /// goes on, so that its exit status still tells the verdict. Returns whether anyone is reading.
@@ -27,7 +28,7 @@ pub(crate) fn print(text: &str) -> Result<bool, Failure> {
 
 /// Writes to the file at `path`, or to standard output.
 pub(crate) fn write(path: Option<&Path>, text: &str) -> Result<(), Failure> {
-    match path.filter(|path| *path != Path::new("-")) {
+    match path.filter(|path| !files::is_dash(path)) {
         Some(path) => {
             std::fs::write(path, text).map_err(|error| Failure::file("write", path, &error))
         }
@@ -36,7 +37,7 @@ pub(crate) fn write(path: Option<&Path>, text: &str) -> Result<(), Failure> {
 }
 
 fn complain(text: &str) {
-    // There is nowhere left to report a failure to report.
+    // If standard error cannot be written, there is nowhere to say so.
     let _ = writeln!(anstream::stderr(), "{text}");
 }
 
@@ -45,7 +46,7 @@ pub(crate) fn explanation(sources: &Sources, explanation: &Explanation) -> Strin
     render::explanation(explanation, sources, Style::Coloured) + "\n"
 }
 
-pub(crate) fn remark(heading: Heading, remark: &Remark) {
+fn remark(heading: Heading, remark: &Remark) {
     complain(&render::remark(heading, remark, Style::Coloured));
 }
 
@@ -61,21 +62,21 @@ pub(crate) fn warn(message: &str, help: Option<&str>) {
 }
 
 /// Shows what was noticed in the trace called `name`.
-pub(crate) fn about_trace(name: &str, noticed: trace::Remark) {
+pub(crate) fn about_trace(name: &str, noticed: &trace::Remark) {
     let line = noticed.line.map_or(String::new(), |line| format!(":{line}"));
     let heading = if noticed.is_warning { Heading::Warning } else { Heading::Note };
     let message = format!("{name}{line}: {}", noticed.message);
-    remark(heading, &Remark { message, help: noticed.help });
+    remark(heading, &Remark { message, help: noticed.help.clone() });
 }
 
 pub(crate) fn fail(sources: &Sources, failure: &Failure) {
-    match failure {
-        Failure::Spec(errors) => diagnose(sources, errors),
-        Failure::Input(cause) => remark(Heading::Error, cause),
-        Failure::Output(error) => {
-            remark(Heading::Error, &Remark::new(format!("cannot write the output: {error}")));
-        }
-    }
+    let message = match failure {
+        Failure::Input(Error::Spec(errors)) => return diagnose(sources, errors),
+        Failure::Input(Error::Input(cause)) => return remark(Heading::Error, cause),
+        Failure::Input(error @ Error::Trace(_)) => error.to_string(),
+        Failure::Output(error) => format!("cannot write the output: {error}"),
+    };
+    remark(Heading::Error, &Remark::new(message));
 }
 
 pub(crate) fn diagnose(sources: &Sources, diagnostics: &[Diagnostic]) {

@@ -14,7 +14,7 @@ const SPEC: &str = "key id; ignore a?ring; never a?junk;
     par { loop { a!open; partial { loop { a!ask(id); a?answer(id); } } a?down; } } and { loop { b!x; b!y; } }";
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let mut splitter = Splitter::expecting(0x0403_0201);
+    let mut splitter = Splitter::expecting([0x0403_0201]);
     let mut frames = |bytes: &[u8]| -> Vec<Frame> {
         bytes.iter().chain(b"\0\n\0").flat_map(|&byte| splitter.push(byte)).collect()
     };

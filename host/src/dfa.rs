@@ -19,8 +19,8 @@ pub(crate) fn minimal(document: &Document) -> Result<(Model, Automaton), Error> 
     Ok((model, dfa))
 }
 
-/// Says that `job` needs too many states.
+/// Says that `job` needs too many states, or more work than goes with so many.
 pub(crate) fn past_limit(model: &Model, job: &str, max_states: usize) -> Diagnostic {
-    let message = format!("{job} passes the limit of {max_states} states, or that on work");
+    let message = format!("{job} needs more than the limit of {max_states} states allows");
     Diagnostic::error(model.pos(), message).help("view one lifeline, or raise `--max-states`")
 }

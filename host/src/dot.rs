@@ -1,4 +1,4 @@
-//! The automaton in Graphviz's language, each state labelled with its term.
+//! The automaton in Graphviz's language, each state labelled with what remains of the diagram.
 
 use std::collections::BTreeMap;
 
@@ -6,8 +6,10 @@ use seqmon_codegen::automaton::{Explored, StateId};
 use seqmon_codegen::diagnostic::printable;
 use seqmon_codegen::model::Model;
 
+/// The most lines of a state's label.
 const TERM_LINES: usize = 16;
 
+/// The automaton of `model` as a `digraph` called `title`.
 pub fn dot(title: &str, model: &Model, Explored { nfa, terms }: &Explored) -> String {
     let mut lines = vec![
         format!("digraph \"{}\" {{", escaped(title)),

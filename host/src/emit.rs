@@ -13,6 +13,7 @@ use seqmon_codegen::read::Document;
 use seqmon_codegen::source::Sources;
 
 use crate::error::{Error, Remark};
+use crate::overwrite::not_an_input;
 
 /// Where a monitor goes.
 pub struct Destination<'a> {
@@ -51,7 +52,7 @@ pub fn emit(
     let inputs: Vec<&Path> = read.chain(sources.missing()).collect();
     let outputs = [header.as_path(), &source];
     for output in outputs.into_iter().chain(to.depfile).chain(to.stamp) {
-        not_an_input(output, &inputs)?;
+        not_an_input(output, inputs.iter().copied())?;
     }
     outputs.into_iter().try_for_each(not_written_by_hand)?;
     let targets = to.stamp.map_or(outputs.to_vec(), |stamp| vec![stamp]);
@@ -63,23 +64,12 @@ pub fn emit(
         update(depfile, &rule)?;
     }
     if let Some(stamp) = to.stamp {
-        touch(stamp).map_err(|cause| cannot_write(stamp, &cause))?;
+        touch(stamp).map_err(|cause| Remark::about_file("write", stamp, &cause))?;
     }
     Ok(emitted.warnings)
 }
 
-fn not_an_input(output: &Path, inputs: &[&Path]) -> Result<(), Remark> {
-    let Ok(identity) = output.canonicalize() else { return Ok(()) };
-    if inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == identity)) {
-        let path = output.display();
-        let message =
-            format!("the output would overwrite `{path}`, which is part of the specification");
-        return Err(Remark::new(message).help("give another name or another folder"));
-    }
-    Ok(())
-}
-
-/// A diagram `bus.seq` often lies beside a driver `bus.c`.
+/// Fails if `output` is someone's own file: a diagram `bus.seq` often lies beside a driver `bus.c`.
 fn not_written_by_hand(output: &Path) -> Result<(), Remark> {
     let old = fs::read(output).unwrap_or_default();
     // A formatter may have added a licence, and a full disk may have cut the file short.
@@ -123,7 +113,7 @@ fn update(path: &Path, text: &str) -> Result<(), Remark> {
     }
     make_folder_of(path)
         .and_then(|()| fs::write(path, text))
-        .map_err(|cause| cannot_write(path, &cause))
+        .map_err(|cause| Remark::about_file("write", path, &cause))
 }
 
 fn touch(path: &Path) -> io::Result<()> {
@@ -134,8 +124,4 @@ fn touch(path: &Path) -> io::Result<()> {
 
 fn make_folder_of(path: &Path) -> io::Result<()> {
     path.parent().map_or(Ok(()), fs::create_dir_all)
-}
-
-fn cannot_write(path: &Path, cause: &io::Error) -> Remark {
-    Remark::new(format!("cannot write `{}`: {cause}", path.display()))
 }

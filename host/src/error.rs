@@ -1,6 +1,7 @@
 //! Why a job could not be done.
 
-use std::fmt;
+use std::path::Path;
+use std::{fmt, io};
 
 use seqmon_codegen::diagnostic::{Diagnostic, Errors, printable};
 
@@ -17,22 +18,27 @@ pub enum Error {
     Input(Remark),
 }
 
-/// A cause that has no place in a file, and perhaps a repair.
+/// A message that points at no place in a file, perhaps with advice.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Remark {
     /// The cause, in lower case and with no full stop.
     pub message: String,
-    /// A repair.
+    /// What to do about it.
     pub help: Option<String>,
 }
 
 impl Remark {
-    /// A cause with no repair.
+    /// A message with no advice.
     pub fn new(message: impl Into<String>) -> Self {
         Self { message: message.into(), help: None }
     }
 
-    /// Adds a repair.
+    /// `verb` is what could not be done to the file.
+    pub fn about_file(verb: &str, path: &Path, cause: &io::Error) -> Self {
+        Self::new(format!("cannot {verb} `{}`: {cause}", path.display()))
+    }
+
+    /// Adds advice on what to do.
     pub fn help(self, help: impl Into<String>) -> Self {
         Self { help: Some(help.into()), ..self }
     }

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use serial2::SerialPort;
 
-/// Reads a port. Its users unplug it or reset the board to end a session, so that is no error.
+/// Reads a port. People stop a capture by unplugging it or resetting the board, so that is no error.
 pub struct Port<R>(R);
 
 impl Port<SerialPort> {
@@ -14,7 +14,7 @@ impl Port<SerialPort> {
     /// It is raw: nothing is echoed to the device, and no byte is changed or held back.
     pub fn open(path: &Path, baud: u32) -> io::Result<Self> {
         let mut port = SerialPort::open(path, baud)?;
-        // A wait that runs out only begins again.
+        // The length does not matter: after a timeout, `read` tries again.
         port.set_read_timeout(Duration::from_secs(3600))?;
         Ok(Self(port))
     }

@@ -78,12 +78,6 @@ pub fn remark(heading: Heading, remark: &Remark, style: Style) -> String {
     finish(Group::with_title(level.primary_title(printable(&remark.message))).elements(help), style)
 }
 
-/// Whether `c` can steer a terminal, end a line, or reorder the text around it.
-pub fn can_steer(c: char) -> bool {
-    c.is_control()
-        || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-}
-
 /// `lead`, and the lines of `places`, with runs of lines as ranges.
 fn lines_of(lead: &str, places: &[Pos], sources: &Sources) -> String {
     let mut files: BTreeMap<FileId, BTreeSet<usize>> = BTreeMap::new();

@@ -17,7 +17,7 @@ use crate::words::joined;
 pub struct Figures {
     /// The interaction.
     pub model: Model,
-    /// The size of the paper's `nfa_s`.
+    /// The size of the NFA before any states are merged, which the paper calls `nfa_s`.
     pub nfa_s: Option<Size>,
     /// The states of the minimal DFA.
     pub dfa_states: Option<usize>,

@@ -1,4 +1,7 @@
-//! Seeded random runs of a chosen length, on the terms, so that no automaton is needed.
+//! Seeded random runs of a chosen length. They are made on the terms, so no automaton is needed.
+//!
+//! Each term knows the lengths that its traces can have, so the walk takes only steps after which
+//! the wanted length is still possible.
 
 use oorandom::Rand64;
 use seqmon_codegen::diagnostic::Diagnostic;
@@ -138,7 +141,7 @@ impl Walk {
                 return Ok(Some(self.model.action(step.letter)));
             }
         }
-        Err(Diagnostic::error(self.model.pos(), "finding the next action passes the limit on work")
+        Err(Diagnostic::error(self.model.pos(), "finding the next action takes too much work")
             .help("view one lifeline"))
     }
 

@@ -1,11 +1,18 @@
 //! Counts, lists and times, as messages word them.
 
-/// The items of a list that are named.
+use std::fmt::Display;
+
+/// The most items of a list that are named.
 const LISTED: usize = 8;
 
 /// `3 bytes` or `1 byte`.
 pub fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// `mcu!publish(17)`, or with no key just the name.
+pub(crate) fn with_key(name: impl Display, key: Option<impl Display>) -> String {
+    key.map_or_else(|| name.to_string(), |key| format!("{name}({key})"))
 }
 
 /// `a or b`, cut short if there are many.

@@ -299,6 +299,7 @@ fn marks_are_drawn_once_on_the_diagram_and_once_in_the_legend() {
         last: vec![site(0, Direction::Receive)],
         expected: vec![site(1, Direction::Send)],
         offending: ActionName::parse("a!one"),
+        is_too_early: false,
     };
     let svg = diagram::svg(&spec, None, &marks);
     for class in ["last", "expected", "offending"] {

@@ -8,8 +8,8 @@ use seqmon_codegen::print::print;
 use seqmon_codegen::read::Reader;
 
 use crate::failure::Failure;
-use crate::files::{self, Spec};
-use crate::output;
+use crate::spec::Spec;
+use crate::{files, output};
 
 #[derive(Args)]
 pub(super) struct Convert {
@@ -30,7 +30,7 @@ pub(super) fn run(reader: &mut Reader, args: &Convert) -> Result<(), Failure> {
             format!("`convert` writes seqmon's language, which a `.{extension}` file cannot hold");
         return Err(Failure::input(message, "end the name in .seq; `seqmon draw` writes diagrams"));
     }
-    let document = files::read(reader, &args.spec)?;
-    files::not_an_input(reader, path)?;
+    let document = args.spec.read(reader)?;
+    files::not_an_input(path, &reader.sources, &[])?;
     output::write(path, &print(&document.spec))
 }

@@ -5,19 +5,20 @@ use std::io::{self, Read};
 use std::path::PathBuf;
 
 use clap::Args;
-use seqmon_codegen::read::Reader;
+use seqmon_codegen::diagnostic::{Diagnostic, Errors, Severity};
+use seqmon_codegen::read::{Document, Reader};
 use seqmon_codegen::source::Sources;
 use seqmon_host::capture::{Damage, Frame, Kind, Report, Splitter, VERSION};
-use seqmon_host::decode::Decoder;
+use seqmon_host::decode::{Decoder, Decoders};
 use seqmon_host::error::Remark;
-use seqmon_host::explain::Violation;
+use seqmon_host::explain::{Explainer, Violation};
 use seqmon_host::words::counted;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::failure::{Failure, Status};
-use crate::files::{self, Spec};
 use crate::input::Stream;
-use crate::{json, output};
+use crate::spec::Spec;
+use crate::{files, json, output};
 
 #[derive(Args)]
 pub(super) struct Decode {
@@ -36,17 +37,21 @@ pub(super) struct Decode {
 }
 
 pub(super) fn run(reader: &mut Reader, args: &Decode) -> Result<Status, Failure> {
-    files::one_stdin([&args.spec.spec, &args.capture])?;
+    files::one_stdin([&args.spec.path, &args.capture])?;
     files::svg_name(args.draw.as_deref())?;
-    let document = files::read(reader, &args.spec)?;
-    let decoder = {
-        let _spinner = output::spinner("compiling");
-        Decoder::new(&document)?
-    };
+    let documents = args.spec.read_all(reader)?;
     let sources = &reader.sources;
-    let mut splitter = Splitter::expecting(decoder.fingerprint());
-    let mut printer =
-        Printer { args, sources, decoder, counts: Counts::default(), has_reader: true };
+    files::not_an_input(args.draw.as_deref(), sources, std::slice::from_ref(&args.capture))?;
+    let decoders = compile(&documents, sources)?;
+    let mut splitter = Splitter::expecting(decoders.fingerprints());
+    let mut printer = Printer {
+        args,
+        sources,
+        decoders,
+        names_interactions: documents.len() > 1,
+        counts: Counts::default(),
+        has_reader: true,
+    };
     let mut source = args.stream.open(&args.capture)?;
     let mut buffer = [0; 8192];
     while printer.has_reader {
@@ -61,15 +66,43 @@ pub(super) fn run(reader: &mut Reader, args: &Decode) -> Result<Status, Failure>
             splitter.push(byte).into_iter().try_for_each(|frame| printer.take(frame))?;
         }
     }
-    splitter.end().into_iter().try_for_each(|frame| printer.take(frame))?;
+    // If nobody reads the output, the capture was left midway and has not ended inside a frame.
+    if printer.has_reader {
+        splitter.end().into_iter().try_for_each(|frame| printer.take(frame))?;
+    }
     Ok(printer.counts.summarise(&splitter))
+}
+
+/// An interaction with errors is left out, as long as another has none.
+fn compile<'a>(
+    documents: &'a [Result<Document, Errors>],
+    sources: &Sources,
+) -> Result<Decoders<'a>, Failure> {
+    let spinner = output::spinner("compiling");
+    let mut decoders = Vec::new();
+    let mut errors = Vec::new();
+    for document in documents {
+        match document.as_ref().map_err(Errors::clone).and_then(Decoder::new) {
+            Ok(decoder) => decoders.push(decoder),
+            Err(more) => errors.extend(more),
+        }
+    }
+    drop(spinner);
+    if decoders.is_empty() {
+        return Err(errors.into());
+    }
+    for error in errors {
+        let message = format!("an interaction is left out: {}", error.message);
+        output::diagnose(sources, &[Diagnostic { severity: Severity::Warning, message, ..error }]);
+    }
+    Ok(Decoders::new(decoders))
 }
 
 #[derive(Default)]
 struct Counts {
     bytes: u64,
     explained: u64,
-    /// Those of the explained that only say that a table of keys was full.
+    /// How many of those say only that a table of keys was full, which is no violation.
     full_tables: u64,
     refused: u64,
     damaged: BTreeMap<Damage, u64>,
@@ -106,21 +139,23 @@ impl Counts {
 struct Printer<'a> {
     args: &'a Decode,
     sources: &'a Sources,
-    decoder: Decoder<'a>,
+    decoders: Decoders<'a>,
+    /// Whether the file has several, so that each report must say which it is of.
+    names_interactions: bool,
     counts: Counts,
     has_reader: bool,
 }
 
 impl Printer<'_> {
     fn take(&mut self, frame: Frame) -> Result<(), Failure> {
-        let decoded = match frame {
-            Frame::Report(report) => self.decoder.decode(&report).map(|it| (report, it)),
+        match frame {
+            Frame::Report(report) => return self.explain(&report),
             Frame::Version(version) => {
                 let message = format!(
                     "a report has format version {version}, and this program reads versions 1 to {VERSION}"
                 );
                 let help = "install the seqmon command of the release that the firmware was built with, or a later one";
-                Err(Remark::new(message).help(help).into())
+                self.refuse(Remark::new(message).help(help));
             }
             Frame::Damaged(damage) => {
                 let count = self.counts.damaged.entry(damage).or_default();
@@ -130,47 +165,66 @@ impl Printer<'_> {
                     let message = format!("a frame is damaged, {bytes} into the capture: {damage}");
                     output::fail(self.sources, &Failure::input(message, damage.help()));
                 }
-                return Ok(());
             }
-        };
-        match decoded {
-            Ok((report, violation)) => return self.explain(&report, &violation),
-            Err(error) => output::fail(self.sources, &error.into()),
         }
-        self.counts.refused += 1;
         Ok(())
     }
 
-    fn explain(&mut self, report: &Report, violation: &Violation) -> Result<(), Failure> {
-        let explainer = self.decoder.explainer();
-        let count = counted(report.count.into(), "action");
-        let place = format!("instance {}, after {count}", report.instance);
-        self.has_reader = output::print(&if self.args.json {
-            let mut object = json!({
-                "instance": report.instance,
-                "index": report.count,
-                "kind": match report.kind {
-                    Kind::Unexpected => "unexpected",
-                    Kind::Missed(_) => "missed",
-                    Kind::TooEarly(_) => "too_early",
-                    Kind::TableFull => "table_full",
-                },
-                "expected": violation.standing.expected_names(explainer.model),
-                "history": explainer.names(&violation.history),
-            });
-            if let Some(action) = violation.fault.action(explainer.model) {
-                object["action"] = json!(action.to_string());
+    fn refuse(&mut self, cause: Remark) {
+        output::fail(self.sources, &cause.into());
+        self.counts.refused += 1;
+    }
+
+    fn explain(&mut self, report: &Report) -> Result<(), Failure> {
+        let (explainer, violation) = match self.decoders.decode(report) {
+            Ok(decoded) => decoded,
+            Err(cause) => {
+                self.refuse(cause);
+                return Ok(());
             }
-            json::add_fault(&mut object, explainer, violation);
-            json::line(&object)
+        };
+        let name = self.names_interactions.then_some(explainer.document.name.text.as_str());
+        let lead = name.map_or(String::new(), |name| format!("{name}, "));
+        let count = counted(report.count.into(), "action");
+        let place = format!("{lead}instance {}, after {count}", report.instance);
+        self.has_reader = output::print(&if self.args.json {
+            json::line(&object(name, report, explainer, &violation))
         } else {
-            output::explanation(self.sources, &explainer.explain(violation, &place))
+            output::explanation(self.sources, &explainer.explain(&violation, &place))
         })?;
         self.counts.explained += 1;
         self.counts.full_tables += u64::from(report.kind == Kind::TableFull);
         if let Some(path) = self.args.draw.as_deref().filter(|_| self.counts.explained == 1) {
-            output::write(Some(path), &explainer.picture(violation, &place))?;
+            output::write(Some(path), &explainer.picture(&violation, &place))?;
         }
         Ok(())
     }
+}
+
+fn object(
+    interaction: Option<&str>,
+    report: &Report,
+    explainer: Explainer<'_>,
+    violation: &Violation,
+) -> Value {
+    let mut object = json!({
+        "instance": report.instance,
+        "index": report.count,
+        "kind": match report.kind {
+            Kind::Unexpected => "unexpected",
+            Kind::Missed(_) => "missed",
+            Kind::TooEarly(_) => "too_early",
+            Kind::TableFull => "table_full",
+        },
+        "expected": violation.standing.expected_names(explainer.model),
+        "history": explainer.names(&violation.history),
+    });
+    if let Some(action) = violation.fault.action(explainer.model) {
+        object["action"] = json!(action.to_string());
+    }
+    json::add_fault(&mut object, explainer, violation);
+    if let Some(name) = interaction {
+        object["interaction"] = json!(name);
+    }
+    object
 }

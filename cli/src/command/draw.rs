@@ -10,8 +10,8 @@ use seqmon_codegen::read::Reader;
 use seqmon_host::diagram::{self, Marks};
 
 use crate::failure::Failure;
-use crate::files::{self, Spec};
-use crate::output;
+use crate::spec::Spec;
+use crate::{files, output};
 
 #[derive(Args)]
 pub(super) struct Draw {
@@ -30,7 +30,11 @@ const DRAWN: [(Format, &str, &str); 4] = [
     (Format::Svg, "svg", "The sequence diagram as a picture"),
     (Format::Mermaid, "mermaid", "The sequence diagram as Mermaid text"),
     (Format::PlantUml, "plantuml", "The sequence diagram as PlantUML text"),
-    (Format::Dot, "dot", "The automaton as Graphviz text, each state labelled with its term"),
+    (
+        Format::Dot,
+        "dot",
+        "The automaton as Graphviz text, each state labelled with what remains of the diagram",
+    ),
 ];
 
 fn drawn_format() -> impl TypedValueParser<Value = Format> {
@@ -43,8 +47,8 @@ fn drawn_format() -> impl TypedValueParser<Value = Format> {
 
 pub(super) fn run(reader: &mut Reader, args: &Draw) -> Result<(), Failure> {
     let format = args.format.map_or_else(|| by_extension(args.output.as_deref()), Ok)?;
-    let document = files::read(reader, &args.spec)?;
-    files::not_an_input(reader, args.output.as_deref())?;
+    let document = args.spec.read(reader)?;
+    files::not_an_input(args.output.as_deref(), &reader.sources, &[])?;
     let spec = &document.spec;
     let title = &document.name.text;
     let mut warnings = Vec::new();

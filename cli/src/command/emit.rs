@@ -10,8 +10,8 @@ use seqmon_codegen::read::Reader;
 use seqmon_host::emit::{Destination, emit};
 
 use crate::failure::Failure;
-use crate::files::{self, Spec, Tables};
 use crate::output;
+use crate::spec::{Spec, Tables};
 
 #[derive(Args)]
 pub(super) struct Emit {
@@ -37,23 +37,23 @@ pub(super) struct Emit {
     /// Leave out the watch: deadlines, quiet times, history, recovery and reports
     #[arg(long, conflicts_with_all = ["history", "queue"])]
     bare: bool,
-    /// The actions that a report recalls, up to 255
+    /// How many earlier actions a report lists, up to 255
     #[arg(long, value_name = "N", default_value_t = Settings::DEFAULT.history)]
     history: NonZeroU8,
-    /// The reports that can wait to be taken, up to 255
+    /// How many reports can wait in the queue, up to 255
     #[arg(long, value_name = "N", default_value_t = Settings::DEFAULT.queue)]
     queue: NonZeroU8,
-    /// The values of the key that can be followed at once, up to 65535
+    /// How many values of the key can be in use at once, up to 65535
     #[arg(long, value_name = "N", default_value_t = Settings::DEFAULT.slots)]
     slots: NonZeroU16,
-    /// The width of the key
+    /// The width of the key's integer type
     #[arg(long, value_name = "BITS", default_value_t = Settings::DEFAULT.key_bits)]
     #[arg(value_parser = PossibleValuesParser::new(["8", "16", "32", "64"]).try_map(|bits| bits.parse::<u8>()))]
     key_bits: u8,
 }
 
 pub(super) fn run(reader: &mut Reader, args: &Emit) -> Result<(), Failure> {
-    let mut document = files::read(reader, &args.spec)?;
+    let mut document = args.spec.read(reader)?;
     args.tables.apply(&mut document.options);
     let &Emit { bare: is_bare, history, queue, slots, key_bits, .. } = args;
     let settings = Settings { is_bare, history, queue, slots, key_bits };

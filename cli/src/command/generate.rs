@@ -12,8 +12,8 @@ use seqmon_host::walk::Ending;
 use seqmon_host::words::counted;
 
 use crate::failure::Failure;
-use crate::files::{self, Spec};
-use crate::output;
+use crate::spec::Spec;
+use crate::{files, output};
 
 #[derive(Args)]
 pub(super) struct Generate {
@@ -25,7 +25,7 @@ pub(super) struct Generate {
     /// The same seed gives the same traces
     #[arg(long, default_value_t = 0, value_name = "N")]
     seed: u64,
-    /// End where the interaction may end
+    /// Stop only where the diagram may end
     #[arg(long)]
     complete: bool,
     /// Make one of the actions a violation
@@ -34,7 +34,7 @@ pub(super) struct Generate {
     /// The number of traces, which go to 1.trace, 2.trace and so on in the --output folder
     #[arg(long, value_name = "N", requires = "output", value_parser = clap::value_parser!(u64).range(1..))]
     count: Option<u64>,
-    /// Make a few valid traces that together reach every written action
+    /// Make a few valid traces that together reach every action of the diagram
     #[arg(long, requires = "output", conflicts_with_all = ["length", "fault", "count"])]
     cover: bool,
     /// Write to this file, or with --count or --cover to this folder, not to standard output
@@ -43,9 +43,9 @@ pub(super) struct Generate {
 }
 
 pub(super) fn run(reader: &mut Reader, args: &Generate) -> Result<(), Failure> {
-    let document = files::read(reader, &args.spec)?;
-    files::not_an_input(reader, args.output.as_deref())?;
-    let path = args.output.as_deref().filter(|path| !files::is_stdin(path));
+    let document = args.spec.read(reader)?;
+    files::not_an_input(args.output.as_deref(), &reader.sources, &[])?;
+    let path = args.output.as_deref().filter(|path| !files::is_dash(path));
     if args.cover {
         let traces = seqmon_host::cover::tour(&document)?;
         let folder = make_folder(path)?;
@@ -114,8 +114,8 @@ fn report(args: &Generate, path: Option<&Path>, trace: &Generated) {
     let run = path.map_or("the run".to_owned(), |path| format!("`{}`", path.display()));
     if trace.count() != args.length {
         output::note(&format!(
-            "{run} has {} actions, the nearest to {} that was found",
-            trace.count(),
+            "{run} has {}, the nearest to {} that was found",
+            counted(trace.count(), "action"),
             args.length
         ));
     }

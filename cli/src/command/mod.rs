@@ -32,9 +32,9 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Judge traces, and explain each violation
+    /// Check traces or logs against the diagram, and explain each violation
     Check(check::Check),
-    /// Show sizes and costs, and why a layout was chosen
+    /// Show the monitor's actions, and its cost in flash and RAM in each layout
     Stats(stats::Stats),
     /// Draw the sequence diagram or the automaton
     Draw(draw::Draw),
@@ -44,7 +44,7 @@ enum Command {
     Convert(convert::Convert),
     /// Explain the violation reports in a capture from a device
     Decode(decode::Decode),
-    /// Tell which written actions some traces reached
+    /// Show which actions of the diagram some traces reached, and which they missed
     Cover(cover::Cover),
     /// Compare two specifications by their traces and timing
     Diff(diff::Diff),

@@ -11,7 +11,7 @@ use seqmon_host::stats::Figures;
 use serde_json::{Value, json};
 
 use crate::failure::Failure;
-use crate::files::{self, Spec};
+use crate::spec::{Spec, Tables};
 use crate::{json, output};
 
 #[derive(Args)]
@@ -22,11 +22,11 @@ pub(super) struct Stats {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    tables: files::Tables,
+    tables: Tables,
 }
 
 pub(super) fn run(reader: &mut Reader, args: &Stats) -> Result<(), Failure> {
-    let mut document = files::read(reader, &args.spec)?;
+    let mut document = args.spec.read(reader)?;
     args.tables.apply(&mut document.options);
     let figures = {
         let _spinner = output::spinner("compiling");

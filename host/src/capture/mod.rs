@@ -13,7 +13,7 @@ pub const VERSION: u8 = 2;
 /// A longer stretch between two zeros is no frame: the largest state that the compiler allows
 /// takes an eighth of this.
 const FRAME_BYTES: usize = seqmon_codegen::limits::STATES_CEILING;
-/// The fingerprints by which damaged frames are recognised.
+/// The fingerprint of a whole frame helps to recognise damaged ones. Up to so many are kept.
 const FINGERPRINTS: usize = 16;
 
 /// What was sent as a frame.
@@ -30,13 +30,14 @@ pub enum Frame {
 /// Takes bytes as they come, and gives back the frames among them, in either form.
 #[derive(Debug, Default)]
 pub struct Splitter {
+    /// The bytes since the last zero, up to [`FRAME_BYTES`] of them.
     stretch: Vec<u8>,
-    /// The bytes since the last zero, of which at most [`FRAME_BYTES`] are kept.
+    /// How many there were, kept or not.
     len: u64,
     /// Those of them that were frames in the text form.
     text_len: u64,
     text: text::Scanner,
-    /// Those that are expected, or that a report has had.
+    /// The fingerprints that are expected, or that a report has had.
     fingerprints: Vec<u32>,
     /// The bytes other than zeros that were in no frame: console text and noise.
     pub skipped_bytes: u64,
@@ -45,9 +46,9 @@ pub struct Splitter {
 }
 
 impl Splitter {
-    /// A splitter that knows a damaged frame by `fingerprint`, and not only by its shape.
-    pub fn expecting(fingerprint: u32) -> Self {
-        Self { fingerprints: vec![fingerprint], ..Self::default() }
+    /// A splitter that knows a damaged frame by one of `fingerprints`, and not only by its shape.
+    pub fn expecting(fingerprints: impl IntoIterator<Item = u32>) -> Self {
+        Self { fingerprints: Vec::from_iter(fingerprints), ..Self::default() }
     }
 
     /// Takes the next byte, and returns the frames that it ends.

@@ -2,7 +2,7 @@
 //!
 //! Most slices share one clock, which only actions with no key have touched. Only the keys whose
 //! clock differs are listed. An action with no key costs a step for each entry that it removes or
-//! starts, and each entry was made by an action with a key, so time follows the length of the trace.
+//! starts. Each entry was made by an earlier action, so the total work is linear in the trace.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -23,7 +23,7 @@ pub(super) struct Clock {
     own: BTreeMap<Key, Start>,
     /// The same keys, the oldest start first.
     by_age: BTreeSet<(u128, Key)>,
-    /// The keys whose clock stands while the shared one runs.
+    /// The keys whose clock is stopped while the shared one runs.
     stopped: BTreeSet<Key>,
 }
 

@@ -126,7 +126,8 @@ impl Clocks {
         Some(miss)
     }
 
-    /// The quiet times that `action` would break. If the unseen keys' is broken, it stands for all.
+    /// The quiet times that `action` would break. An action with no key may break those of many
+    /// keys. If it breaks that of the keys never seen, only that one is given.
     pub fn too_early(&self, action: ActionId, key: Option<&Key>) -> Vec<Breach> {
         let mut breaches = Vec::new();
         let Some(now_ns) = self.now_ns else { return breaches };
@@ -170,7 +171,8 @@ impl Clocks {
                 }
                 deadline.clock.stop(key);
             }
-            // With no stamp it may have come much later, and the reply in time.
+            // A trigger with no stamp may have come long after the last one, so its clock could
+            // raise a false alarm.
             if self.precision.is_stamped && deadline.declared.after.contains(&action) {
                 deadline.take_late(key);
                 deadline.clock.start(key, now);

@@ -16,8 +16,6 @@ use crate::trace::{Event, Key, Trace};
 
 /// The different violations of one trace that are explained. Later ones are only counted.
 const EXPLAINED: usize = 1000;
-/// The characters of a log's line that are quoted.
-const QUOTED_CHARS: usize = 240;
 
 /// A violation in a trace.
 #[derive(Debug)]
@@ -38,9 +36,10 @@ pub struct Follower<'c, 'a, R: Read> {
     tally: Tally,
     /// The index of the action that the checker's findings are about, or come before.
     index: u64,
+    /// Whether the trace gave the last action a key although it has none.
     has_stray_key: bool,
     is_over: bool,
-    /// The place in the tally's repeats of each fault, with the places that were expected instead.
+    /// For each fault and the places that were expected instead, its index in the tally's repeats.
     explained: FxHashMap<(Fault, Vec<(Pos, ActionId)>), usize>,
 }
 
@@ -74,7 +73,7 @@ impl<'c, 'a, R: Read> Follower<'c, 'a, R> {
     }
 
     /// As [`Self::next_violation`], and shows `visit` each visible action that has no fault.
-    pub fn next_violation_with(
+    pub(crate) fn next_violation_with(
         &mut self,
         mut visit: impl FnMut(ActionId, Option<&Key>) -> Result<(), Error>,
     ) -> Result<Option<Found>, Error> {
@@ -131,8 +130,11 @@ impl<'c, 'a, R: Read> Follower<'c, 'a, R> {
         let clocks = &mut self.checker.clocks;
         if clocks.now_ns > Some(now_ns) {
             if self.checker.settings.recovery.is_none() {
-                let help = "if the device restarted, `--recover` stops the clocks here and goes on";
-                let cause = Remark::new("time goes back here, so the clocks cannot be judged");
+                let help =
+                    "if the device restarted, `check --recover` stops the clocks here and goes on";
+                let cause = Remark::new(
+                    "time goes back here, so deadlines and quiet times cannot be checked",
+                );
                 return Err(cause.help(help).into());
             }
             clocks.stop_all_but(&[]);
@@ -160,7 +162,7 @@ impl<'c, 'a, R: Read> Follower<'c, 'a, R> {
         let key = self.checker.key_of(action, given).map_err(|cause| {
             cause.help(format!("write its value after it: `{}(17)`", alphabet[action].name))
         })?;
-        let text = self.trace.is_log().then(|| self.quote());
+        let text = self.trace.is_log().then(|| self.trace.excerpt());
         let entry = Entry { action, key: key.clone(), line: self.trace.line(), text };
         self.checker.judge(entry)?;
         if self.checker.clocks.has_doubt.take() {
@@ -221,24 +223,16 @@ impl<'c, 'a, R: Read> Follower<'c, 'a, R> {
         let line = self.trace.line();
         if self.trace.is_log() {
             violation.quotes.retain(|&(earlier, _)| earlier != line);
-            violation.quotes.push((line, self.quote()));
+            violation.quotes.push((line, self.trace.excerpt()));
         } else {
-            violation.notes.insert(0, format!("line {line} of the trace: {}", self.quote()));
+            violation
+                .notes
+                .insert(0, format!("line {line} of the trace: {}", self.trace.excerpt()));
         }
         violation
     }
 
-    fn quote(&self) -> String {
-        let mut text = self.trace.excerpt();
-        if text.len() > QUOTED_CHARS
-            && let Some((end, _)) = text.char_indices().nth(QUOTED_CHARS)
-        {
-            text = format!("{}…", &text[..end]);
-        }
-        text
-    }
-
-    /// Gives the line in hand to an error that has no place.
+    /// Gives the current line to an error that has no place.
     fn located(&self, error: Error) -> Error {
         match error {
             Error::Input(Remark { message, help }) => {

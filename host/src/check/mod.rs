@@ -28,9 +28,6 @@ use crate::run::{Method, Position, Recovery, Run, Standing};
 use crate::trace::Key;
 use crate::words::elapsed;
 
-/// The default of [`Settings::max_keys`].
-pub const MAX_KEYS: usize = 1_000_000;
-
 /// How runs are judged.
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {
@@ -38,8 +35,8 @@ pub struct Settings {
     pub method: Method,
     /// Whether they may begin midway.
     pub starts_anywhere: bool,
-    /// How to go on after a violation. With none a trace stops there, and an action that is fed and
-    /// does not fit changes nothing.
+    /// How to go on after a violation. With none, a [`Follower`] stops there, and
+    /// [`Checker::observe`] changes nothing.
     pub recovery: Option<Recovery>,
     /// Whether the times of replies are kept for [`Outcome::responses`].
     pub measures_responses: bool,
@@ -54,7 +51,7 @@ impl Default for Settings {
             starts_anywhere: false,
             recovery: None,
             measures_responses: false,
-            max_keys: MAX_KEYS,
+            max_keys: 1_000_000,
         }
     }
 }
@@ -67,7 +64,7 @@ pub struct Checker<'a> {
     slices: Slices,
     clocks: Clocks,
     history: History,
-    /// The faults of the last action or time. Their positions are good until the next action.
+    /// The faults of the last action or time. Their positions are valid only until the next action.
     findings: Vec<Finding>,
 }
 
@@ -103,7 +100,7 @@ impl<'a> Checker<'a> {
 
     /// Begins another run.
     pub fn reset(&mut self) -> Result<(), Error> {
-        self.run.reset()?;
+        self.run.reset();
         let start =
             if self.settings.starts_anywhere { self.run.anywhere()? } else { self.run.start() };
         self.slices = Slices::new(start);
@@ -151,7 +148,7 @@ impl<'a> Checker<'a> {
         })
     }
 
-    /// The keys whose future differs from that of a key never seen, in order.
+    /// The keys for which something else may follow than for a key never seen, in order.
     pub fn live_keys(&self) -> Vec<Key> {
         self.slices.keys_where(|_| true)
     }
@@ -200,9 +197,9 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Adds the faults of an action to the findings, and returns whether it was taken.
+    /// Adds the faults of an action to the findings, and takes it if it fits.
     #[inline]
-    fn judge(&mut self, entry: Entry) -> Result<bool, Error> {
+    fn judge(&mut self, entry: Entry) -> Result<(), Error> {
         if self.run.is_full() {
             self.slices.collect(&mut self.run);
         }
@@ -216,7 +213,7 @@ impl<'a> Checker<'a> {
         if !self.slices.take(&mut self.run, action, key)? {
             self.refuse(self.run.model.alphabet.action_name(action), Some(action), key)?;
             if !self.slices.take(&mut self.run, action, key)? {
-                return Ok(false);
+                return Ok(());
             }
         }
         if self.clocks.are_used() {
@@ -225,15 +222,15 @@ impl<'a> Checker<'a> {
         if key.is_some() && self.slices.live().max(self.clocks.live()) > self.settings.max_keys {
             let limit = self.settings.max_keys;
             let message = format!("more keys are live at once than the limit of {limit}");
-            let help = "a key is live until its slice has the future of a key never seen: see that its exchange ends in a `loop`, or raise `--max-keys`";
+            let help = "a key stays live until the diagram is back where it was before that key came: put the keyed actions in a `loop`, or raise `--max-keys`";
             return Err(Remark::new(message).help(help).into());
         }
         self.history.push(entry);
-        Ok(true)
+        Ok(())
     }
 
-    /// Finds the slices that refuse the action `name`, and recovers. One that the interaction lacks
-    /// has no number.
+    /// Finds the slices that refuse the action `name`, and recovers. `action` is `None` if the
+    /// interaction has no such action.
     #[cold]
     fn refuse(
         &mut self,
@@ -258,7 +255,8 @@ impl<'a> Checker<'a> {
         self.recover(&keys, is_by_unseen, refuses)
     }
 
-    /// Goes on after the slices of `keys`, or else those that `refuses` picks, have refused an action.
+    /// Goes on after the slices of `keys` have refused an action. If the keys never seen refused
+    /// it, `refuses` tells which others did.
     fn recover(
         &mut self,
         keys: &[Key],

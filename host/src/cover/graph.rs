@@ -20,7 +20,7 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    /// The graph of `model`, which is located.
+    /// The graph of `model`, which must come from [`Model::located`].
     pub fn new(document: &Document, mut model: Model) -> Result<Self, Error> {
         let max_states = document.options.max_states;
         let nfa = model.nfa(max_states)?.nfa;

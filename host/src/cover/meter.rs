@@ -2,12 +2,12 @@
 
 use std::io::Read;
 
+use seqmon_codegen::model::Model;
 use seqmon_codegen::read::Document;
 
 use super::{Paths, Tally};
 use crate::check::{Checker, Follower, Found, Outcome, Settings};
 use crate::error::Error;
-use crate::explain::Explainer;
 use crate::trace::{Remark, Trace};
 
 /// Judges traces, and counts the valid part of each.
@@ -28,9 +28,9 @@ impl<'a> Meter<'a> {
         Ok(Self { checker, tally: Tally::new(&paths), paths })
     }
 
-    /// The interaction, as the checker has it.
-    pub fn explainer(&self) -> Explainer<'_> {
-        self.checker.explainer()
+    /// The interaction.
+    pub fn model(&self) -> &Model {
+        self.checker.explainer().model
     }
 
     /// Counts `trace` up to its end or its first violation, which becomes a warning.

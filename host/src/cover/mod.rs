@@ -1,13 +1,13 @@
 //! Which of an interaction's written actions some runs have reached.
 
 mod graph;
+mod lcov;
 mod meter;
 mod paths;
 mod sites;
 mod tour;
 
 use std::collections::BTreeMap;
-use std::fmt::Write;
 use std::path::Path;
 
 pub use meter::Meter;
@@ -115,8 +115,12 @@ impl Tally {
             role: Role::Primary,
             text: format!("not reached: {}", actions.join(", ")),
         };
-        let more = (arrows.len() > QUOTED)
-            .then(|| format!("{} more arrows were missed; lcov lists all", arrows.len() - QUOTED));
+        let more = (arrows.len() > QUOTED).then(|| {
+            format!(
+                "{} more arrows were missed; an lcov file lists them all",
+                arrows.len() - QUOTED
+            )
+        });
         Explanation {
             heading: "coverage",
             title: self.summary(),
@@ -128,56 +132,9 @@ impl Tally {
 
     /// The diagram as SVG, with what was missed marked on it.
     pub fn picture(&self, document: &Document) -> String {
-        let missed = self.missed().map(|written| diagram::Site {
-            pos: written.pos,
-            lifeline: written.action.lifeline.clone(),
-            direction: written.action.direction,
-        });
+        let missed = self.missed().map(|written| diagram::Site::new(written.pos, &written.action));
         let marks =
             Marks { caption: Some(self.summary()), missed: missed.collect(), ..Marks::default() };
         diagram::svg(&document.spec, Some(&document.name.text), &marks)
     }
-
-    /// An lcov tracefile. A line counts the runs of its least
-    /// reached action, so that it shows as missed if any is. Each action is also a branch.
-    pub fn lcov(&self, sources: &Sources) -> String {
-        let mut files: BTreeMap<&Path, BTreeMap<usize, Vec<u64>>> = BTreeMap::new();
-        for written in &self.written {
-            let (path, line) = written.place(sources);
-            files.entry(path).or_default().entry(line).or_default().push(written.runs);
-        }
-        let mut text = String::new();
-        for (path, lines) in files {
-            let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-            // The format has no escapes, and a line end would begin another record.
-            let path = path.to_string_lossy().replace(['\n', '\r'], "?");
-            write_record(&mut text, &path, &lines).expect("a string takes any text");
-        }
-        text
-    }
-}
-
-fn write_record(
-    text: &mut String,
-    path: &str,
-    lines: &BTreeMap<usize, Vec<u64>>,
-) -> std::fmt::Result {
-    writeln!(text, "TN:\nSF:{path}")?;
-    for (line, actions) in lines {
-        for (branch, runs) in actions.iter().enumerate() {
-            writeln!(text, "BRDA:{line},0,{branch},{runs}")?;
-        }
-    }
-    let actions = || lines.values().flatten();
-    writeln!(
-        text,
-        "BRF:{}\nBRH:{}",
-        actions().count(),
-        actions().filter(|&&runs| runs > 0).count()
-    )?;
-    for (line, actions) in lines {
-        writeln!(text, "DA:{line},{}", actions.iter().min().unwrap_or(&0))?;
-    }
-    let hit = lines.values().filter(|actions| !actions.contains(&0)).count();
-    writeln!(text, "LF:{}\nLH:{hit}\nend_of_record", lines.len())
 }

@@ -1,21 +1,25 @@
 //! Follows every path through the diagram that a run may be on, and notes what lies on them.
 //!
-//! Each remainder that is still possible carries the sites on the paths that lead to it. A site
-//! that all remainders carry is reached whatever comes later, and is dropped from them. So they
-//! carry only what is in doubt, and memory does not grow with the run.
+//! A *site* is one place in the source where an action is written, and a *remainder* is what is
+//! left of the diagram on some path. Each remainder that is still possible carries the sites on
+//! the paths that lead to it. A site that all remainders carry is reached whatever comes later,
+//! and is dropped from them. So they carry only what is in doubt, and memory does not grow with
+//! the run.
 
 use std::collections::VecDeque;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use seqmon_codegen::diagnostic::Diagnostic;
-use seqmon_codegen::limits::{self, Exhausted};
+use seqmon_codegen::limits::Exhausted;
 use seqmon_codegen::model::{ActionId, Model};
 use seqmon_codegen::read::Document;
-use seqmon_codegen::term::TermId;
+use seqmon_codegen::term::{Step, TermId};
 
 use super::sites::{SiteId, Sites};
 use crate::error::Error;
+use crate::groups::Groups;
+use crate::run::{Bounds, outlook};
 use crate::trace::Key;
 
 /// Terms and steps that may gather before they are collected.
@@ -47,7 +51,7 @@ pub struct Paths {
     /// The slice of the values that have not come, which is the only one if there is no key.
     unseen: Slice,
     /// The slices that differ from it.
-    keyed: FxHashMap<Key, Slice>,
+    keyed: Groups<Slice>,
     is_reached: Vec<bool>,
 }
 
@@ -62,7 +66,7 @@ impl Paths {
             collect_at: GARBAGE + 4 * model.terms.footprint(),
             start: vec![(model.root, Vec::new())],
             unseen: vec![(model.root, Vec::new())],
-            keyed: FxHashMap::default(),
+            keyed: Groups::default(),
             is_reached: vec![false; sites.all().len()],
             model,
             sites,
@@ -70,7 +74,7 @@ impl Paths {
     }
 
     /// Lets runs begin midway. That needs the whole automaton.
-    pub fn start_anywhere(&mut self) -> Result<(), Diagnostic> {
+    pub(super) fn start_anywhere(&mut self) -> Result<(), Diagnostic> {
         let mut terms = self.model.nfa(self.max_states)?.terms;
         terms.sort_unstable();
         self.start = terms.into_iter().map(|term| (term, Vec::new())).collect();
@@ -89,7 +93,7 @@ impl Paths {
     /// Goes back to the start.
     pub fn reset(&mut self) {
         self.unseen.clone_from(&self.start);
-        self.keyed.clear();
+        self.keyed = Groups::default();
         self.is_reached.fill(false);
     }
 
@@ -99,20 +103,17 @@ impl Paths {
             self.collect();
         }
         if let Some(key) = key.filter(|_| self.model.alphabet[action].is_keyed) {
-            let before = self.keyed.remove(key).unwrap_or_else(|| self.unseen.clone());
-            let after = self.step(&before, action)?;
-            if !self.is_like_unseen(&after) {
-                self.keyed.insert(key.clone(), after);
-            }
+            let before = self.keyed.get(key).unwrap_or(&self.unseen).clone();
+            let after = self.step_key(&before, action)?;
+            self.keyed.set(key, after);
             return Ok(());
         }
         let before = std::mem::take(&mut self.unseen);
         self.unseen = self.step(&before, action)?;
-        for (key, before) in std::mem::take(&mut self.keyed) {
-            let after = self.step(&before, action)?;
-            if !self.is_like_unseen(&after) {
-                self.keyed.insert(key, after);
-            }
+        if !self.keyed.is_empty() {
+            let mut keyed = std::mem::take(&mut self.keyed);
+            keyed.move_all(|before| self.step_key(&before, action))?;
+            self.keyed = keyed;
         }
         Ok(())
     }
@@ -120,7 +121,7 @@ impl Paths {
     /// Whether the run has reached each site, if it ends here.
     pub fn reached(&self) -> Vec<bool> {
         let mut is_reached = self.is_reached.clone();
-        for (_, sites) in self.keyed.values().chain([&self.unseen]).flatten() {
+        for (_, sites) in self.keyed.positions().chain([&self.unseen]).flatten() {
             sites.iter().for_each(|&site| is_reached[site] = true);
         }
         is_reached
@@ -187,6 +188,11 @@ impl Paths {
         Ok(after)
     }
 
+    /// As [`Self::step`], but `None` if the key is then like one that has not come.
+    fn step_key(&mut self, before: &Slice, action: ActionId) -> Result<Option<Slice>, Diagnostic> {
+        Ok(Some(self.step(before, action)?).filter(|after| !self.is_like_unseen(after)))
+    }
+
     fn is_like_unseen(&self, slice: &Slice) -> bool {
         let is_in_doubt = |site: &&SiteId| !self.is_reached[**site];
         slice.len() == self.unseen.len()
@@ -208,23 +214,14 @@ impl Paths {
     }
 
     fn find_moves(&mut self, term: TermId) -> Result<Vec<Move>, Exhausted> {
-        self.model.terms.allow(limits::work(self.max_states));
-        let mut moves = Vec::new();
-        let mut seen = FxHashSet::from_iter([term]);
-        let mut pending = vec![term];
-        while let Some(term) = pending.pop() {
-            if seen.len() > self.max_states {
-                return Err(Exhausted);
-            }
-            for step in self.model.terms.steps(term)?.to_vec() {
-                if self.model.is_visible(step.letter) {
-                    let action = self.model.action(step.letter);
-                    moves.push(Move { action, site: self.sites.of(step.letter), rest: step.rest });
-                } else if seen.insert(step.rest) {
-                    pending.push(step.rest);
-                }
-            }
-        }
+        let bounds = Bounds { max_terms: self.max_states, max_states: self.max_states };
+        let steps = outlook(&mut self.model, &[term], bounds)?.steps;
+        let as_move = |Step { letter, rest }| Move {
+            action: self.model.action(letter),
+            site: self.sites.of(letter),
+            rest,
+        };
+        let mut moves: Vec<Move> = steps.into_iter().map(as_move).collect();
         moves.sort_unstable();
         moves.dedup();
         Ok(moves)
@@ -232,23 +229,25 @@ impl Paths {
 
     /// Forgets the terms that the run has left behind. The others keep their order.
     fn collect(&mut self) {
-        let slices = self.keyed.values_mut().chain([&mut self.unseen, &mut self.start]);
-        let mut places: Vec<&mut TermId> = slices.flatten().map(|(term, _)| term).collect();
-        places.push(&mut self.model.root);
-        let mut terms: Vec<TermId> = places.iter().map(|term| **term).collect();
-        self.model.terms.keep_only(&mut terms, |letter| letter);
-        places.into_iter().zip(terms).for_each(|(place, term)| *place = term);
+        self.keyed.renumber(|keyed| {
+            let slices = keyed.into_iter().chain([&mut self.unseen, &mut self.start]);
+            let mut places: Vec<&mut TermId> = slices.flatten().map(|(term, _)| term).collect();
+            places.push(&mut self.model.root);
+            let mut terms: Vec<TermId> = places.iter().map(|term| **term).collect();
+            self.model.terms.keep_only(&mut terms, |letter| letter);
+            places.into_iter().zip(terms).for_each(|(place, term)| *place = term);
+        });
         self.moves.clear();
         self.collect_at = GARBAGE + 16 * self.model.terms.footprint();
     }
 
     fn too_many_places(&self) -> Diagnostic {
         let message = format!(
-            "the run could be on too many paths at once to tell what it covers: it passes the limit of {} states, or that on work",
+            "the trace fits too many paths through the diagram at once: following them needs more than the limit of {} states allows",
             self.max_states
         );
         Diagnostic::error(self.model.pos(), message).help(
-            "view one lifeline, give parallel operands messages of their own, or raise `--max-states`",
+            "view one lifeline, give each branch of a `par` messages of its own, or raise `--max-states`",
         )
     }
 }

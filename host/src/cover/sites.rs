@@ -9,6 +9,7 @@ use seqmon_codegen::term::{Letter, Node};
 
 use super::graph::Graph;
 use crate::error::Error;
+use crate::run::is_arrow;
 
 /// A place in [`Sites::all`].
 pub(super) type SiteId = usize;
@@ -21,7 +22,7 @@ pub(super) struct Sites {
 }
 
 impl Sites {
-    /// The sites of `model`, which is located.
+    /// The sites of `model`, which must come from [`Model::located`].
     pub fn possible(document: &Document, model: &Model) -> Result<Self, Error> {
         // A run of one slice may need an action that the values never seen refuse.
         let letters = if model.alphabet.is_keyed() {
@@ -34,14 +35,11 @@ impl Sites {
 
     /// The sites among `letters`, which may repeat.
     pub fn new(model: &Model, letters: &[Letter]) -> Self {
-        let is_arrow = |site: &Site| {
-            model.alphabet[site.action]
-                .declared
-                .is_none_or(|(_, declaration)| declaration != site.pos)
-        };
         let visible = letters.iter().filter(|&&letter| model.is_visible(letter));
         let written: Vec<(Letter, Site)> = visible
-            .filter_map(|&letter| Some((letter, model.site(letter).filter(is_arrow)?)))
+            .filter_map(|&letter| {
+                Some((letter, model.site(letter).filter(|it| is_arrow(model, it))?))
+            })
             .collect();
         let in_order: BTreeSet<_> =
             written.iter().map(|(_, site)| (site.pos, site.action)).collect();

@@ -13,6 +13,7 @@ use seqmon_codegen::term::Letter;
 use super::graph::Graph;
 use super::sites::Sites;
 use crate::error::Error;
+use crate::words::with_key;
 
 type Path = Vec<(Letter, usize)>;
 
@@ -49,7 +50,7 @@ pub fn tour(document: &Document) -> Result<Vec<Vec<String>>, Error> {
 
 fn spelling(model: &Model, letter: Letter) -> String {
     let action = &model.alphabet[model.action(letter)];
-    format!("{}{}", action.name, if action.is_keyed { "(1)" } else { "" })
+    with_key(&action.name, action.is_keyed.then_some(1))
 }
 
 /// A shortest path from `start` that enters only allowed nodes and ends with a wanted edge.

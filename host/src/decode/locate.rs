@@ -64,8 +64,7 @@ impl Locator {
             }
             add_agreed(&replays, recovery, is_whole, &mut places);
         }
-        let mut standing =
-            Standing { is_complete: stepper.is_complete(state), ..Standing::default() };
+        let mut standing = Standing::default();
         let mut readings = Readings::default();
         for (part, places) in places.into_iter().enumerate() {
             standing.parts.push(places.add_to(run, part, &mut readings)?);

@@ -1,23 +1,27 @@
 //! Finds the tables that a device's report was made with, and its place in the source.
 
+mod decoders;
 mod locate;
 mod pairs;
 mod replay;
 
 use std::collections::BTreeMap;
 
+pub use decoders::Decoders;
 use locate::Locator;
 use seqmon_codegen::compiled::Compiled;
+use seqmon_codegen::diagnostic::Errors;
 use seqmon_codegen::layout::{Automata, Stepper};
 use seqmon_codegen::model::{ActionId, Model};
 use seqmon_codegen::options::{Layout, Optimize, Options};
 use seqmon_codegen::read::Document;
 
 use crate::capture::{Kind, Report};
-use crate::error::{Error, Remark};
+use crate::error::Remark;
 use crate::explain::{Explainer, Fault, Violation};
 use crate::run::{Method, Remainder, Run, Standing};
 use crate::trace::Key;
+use crate::words::joined;
 
 /// Decodes the reports of one interaction, in whatever layout the firmware has it.
 pub struct Decoder<'a> {
@@ -26,7 +30,8 @@ pub struct Decoder<'a> {
     run: Run,
     /// The tables built so far, by fingerprint.
     steppers: BTreeMap<u32, Stepper>,
-    /// For those that a report has had, their places, unless these are past the limit.
+    /// What maps the states of those tables to lines, once a report has needed it. `None` if
+    /// that is too much work.
     locators: BTreeMap<u32, Option<Locator>>,
     own_fingerprint: u32,
     /// Options that the firmware may have been built with and that have not been tried, last first.
@@ -35,7 +40,7 @@ pub struct Decoder<'a> {
 
 impl<'a> Decoder<'a> {
     /// Compiles `document` under its own options. Others are tried when a report needs them.
-    pub fn new(document: &'a Document) -> Result<Self, Error> {
+    pub fn new(document: &'a Document) -> Result<Self, Errors> {
         let own = &document.options;
         let model = Model::new(&document.spec, document.name.pos)?;
         let mut automata = Automata::new(model, own.max_states);
@@ -71,9 +76,11 @@ impl<'a> Decoder<'a> {
         Explainer { document: self.document, model: &self.run.model }
     }
 
-    /// What `report` says, in the interaction's own terms. [`Error::Input`] refuses only this report.
-    pub fn decode(&mut self, report: &Report) -> Result<Violation, Error> {
-        self.find_tables(report.fingerprint)?;
+    /// What `report` says, by name and by line. An error refuses only this report.
+    pub fn decode(&mut self, report: &Report) -> Result<Violation, Remark> {
+        if !self.find_tables(report.fingerprint) {
+            return Err(unknown_fingerprint(report.fingerprint, std::slice::from_ref(self)));
+        }
         let stepper = &self.steppers[&report.fingerprint];
         let model = &self.run.model;
         let (state, fault) = stepper.load(&report.state).zip(fault(model, report)).ok_or_else(|| {
@@ -102,8 +109,8 @@ impl<'a> Decoder<'a> {
         let locator = self.locators.entry(report.fingerprint);
         let locator = locator.or_insert_with(|| Locator::new(&self.run, stepper));
         let cause = match locator {
-            Some(_) => "no run leads to this state by this history",
-            None => "telling the places apart is past the limit",
+            Some(_) => "the report's history cannot lead to its state",
+            None => "finding the exact line would take too long",
         };
         match locator.as_mut().and_then(|it| it.locate(&self.run, stepper, &state, report)) {
             Some(located) => (violation.standing, violation.readings) = located,
@@ -117,22 +124,15 @@ impl<'a> Decoder<'a> {
         Ok(violation)
     }
 
-    /// Builds tables under other options until some have the report's fingerprint.
-    fn find_tables(&mut self, fingerprint: u32) -> Result<(), Remark> {
+    /// Builds tables under other options until some have this fingerprint, and says if any do.
+    fn find_tables(&mut self, fingerprint: u32) -> bool {
         while !self.steppers.contains_key(&fingerprint) {
-            let options = self.untried.pop().ok_or_else(|| {
-                let name = &self.document.name.text;
-                let own = self.own_fingerprint;
-                Remark::new(format!(
-                    "a report has the fingerprint {fingerprint:08x}, but `{name}` has {own:08x}, and no other layout of it matches"
-                ))
-                .help("give the specification that the firmware was built from, as it was then: its view and declarations count too")
-            })?;
+            let Some(options) = self.untried.pop() else { return false };
             if let Ok(compiled) = Compiled::new(&mut self.automata, &options) {
                 self.add_tables(compiled);
             }
         }
-        Ok(())
+        true
     }
 
     fn add_tables(&mut self, compiled: Compiled) {
@@ -140,6 +140,17 @@ impl<'a> Decoder<'a> {
         self.steppers.extend(compiled.former_fingerprint.map(|former| (former, stepper.clone())));
         self.steppers.insert(compiled.fingerprint, stepper);
     }
+}
+
+/// Why a report is refused whose fingerprint none of `decoders` has.
+fn unknown_fingerprint(fingerprint: u32, decoders: &[Decoder<'_>]) -> Remark {
+    let own =
+        |it: &Decoder<'_>| format!("`{}` has {:08x}", it.document.name.text, it.fingerprint());
+    Remark::new(format!(
+        "a report has the fingerprint {fingerprint:08x}, but {}, and no other layout matches",
+        joined(decoders.iter().map(own), ", ")
+    ))
+    .help("give the specification that the firmware was built from, as it was then: its view and declarations count too")
 }
 
 /// The fault of `report`, if the interaction has all that it names.
@@ -167,6 +178,5 @@ fn unlocated(run: &Run, stepper: &Stepper, state: &[u32]) -> Standing {
         last: Vec::new(),
         expected: run.sites(&Vec::from_iter(allowed.map(ActionId::letter))),
         parts: run.parts().iter().cloned().map(unknown).collect(),
-        is_complete: stepper.is_complete(state),
     }
 }

@@ -24,6 +24,8 @@ pub struct Marks {
     pub missed: Vec<Site>,
     /// The action that came instead.
     pub offending: Option<ActionName>,
+    /// Whether all that was wrong with that action is that it came too early.
+    pub is_too_early: bool,
 }
 
 /// One end of an arrow.
@@ -35,6 +37,13 @@ pub struct Site {
     pub lifeline: String,
     /// Which end it is.
     pub direction: Direction,
+}
+
+impl Site {
+    /// The end at which `action` happens, of the arrow at `pos`.
+    pub(crate) fn new(pos: Pos, action: &ActionName) -> Self {
+        Self { pos, lifeline: action.lifeline.clone(), direction: action.direction }
+    }
 }
 
 /// The diagram as a self-contained SVG document.

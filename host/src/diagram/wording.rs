@@ -2,6 +2,8 @@
 
 use seqmon_codegen::syntax::{Name, Rounds, Spec};
 
+use crate::words::{self, counted};
+
 /// What a diagram shows for a lifeline.
 pub fn lifeline<'a>(spec: &'a Spec, name: &'a str) -> &'a str {
     spec.labels.lifelines.get(name).map_or(name, String::as_str)
@@ -14,12 +16,12 @@ pub fn message(spec: &Spec, name: &str, key: Option<&Name>) -> String {
 
 /// A message as it is written in seqmon's language.
 pub fn with_key(name: &str, key: Option<&Name>) -> String {
-    key.map_or_else(|| name.to_owned(), |key| format!("{name}({})", key.text))
+    words::with_key(name, key.map(|key| &key.text))
 }
 
 /// The count of a loop, in words that the readers take for a count; `None` if it has none.
 pub fn count(rounds: Rounds) -> Option<String> {
-    let times = |count| if count == 1 { "1 time".to_owned() } else { format!("{count} times") };
+    let times = |count| counted(u64::from(count), "time");
     match rounds {
         Rounds::ANY | Rounds::Weak => None,
         Rounds::Strict { min, max: None } => Some(format!("at least {}", times(min))),

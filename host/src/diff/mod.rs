@@ -15,11 +15,12 @@ use crate::dfa;
 use crate::error::Error;
 use crate::explain::{Explanation, Fault, Label, Role, Violation};
 use crate::trace::Key;
+use crate::words::with_key;
 
 const HEADING: &str = "difference";
-const ONE_KEY: &str = "this one has a key where the other has none, \
-    so any number of values may matter: give both the key";
-/// The actions of a witness that an explanation lists.
+const ONE_KEY: &str = "an action has a key in this one and none in the other, \
+    so any number of values may matter: give it the key in both";
+/// The most actions of a run that an explanation lists.
 const SHOWN_ACTIONS: usize = 60;
 
 /// How two interactions differ.
@@ -29,6 +30,8 @@ pub struct Difference {
     pub old: Only,
     /// What only the new one has.
     pub new: Only,
+    /// Whether either has a visible action. If not, nothing was compared.
+    pub has_actions: bool,
 }
 
 /// What one side has and the other lacks.
@@ -49,7 +52,7 @@ pub struct Witness {
     pub steps: Vec<Step>,
 }
 
-/// An action of a witness. It is displayed as a trace file spells it.
+/// An action of such a run. It is displayed as a trace file spells it.
 #[derive(Clone, Debug)]
 pub struct Step {
     action: ActionName,
@@ -59,8 +62,7 @@ pub struct Step {
 
 impl fmt::Display for Step {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}", self.action)?;
-        self.value.map_or(Ok(()), |value| write!(f, "({value})"))
+        f.write_str(&with_key(&self.action, self.value))
     }
 }
 
@@ -70,6 +72,8 @@ impl Difference {
         let max_states = old.options.max_states.max(new.options.max_states);
         let old = dfa::minimal(old)?;
         let new = dfa::minimal(new)?;
+        let has_actions =
+            [&old, &new].iter().any(|(model, _)| !model.alphabet.visible().is_empty());
         let mut limit = None;
         let mut only = |this, other| {
             let search = Search::new(this, other);
@@ -84,7 +88,7 @@ impl Difference {
                 timing: timing::only_in(&this.0, &other.0),
             }
         };
-        let difference = Self { old: only(&old, &new), new: only(&new, &old) };
+        let difference = Self { old: only(&old, &new), new: only(&new, &old), has_actions };
         match limit {
             Some(error) if difference.is_none() => Err(error.into()),
             _ => Ok(difference),

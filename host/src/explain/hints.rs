@@ -29,19 +29,20 @@ impl Explainer<'_> {
         if alphabet[action].declared.is_some() || was_expected && alphabet[action].is_keyed {
             return None;
         }
-        // A report does not tell what the live keys allowed, but a slice that only a key can move is stuck.
+        // A report does not tell what the live keys allowed. But if the keys never seen wait for a
+        // keyed action, which by definition never comes, they refuse all others for good.
         let needs_a_key = violation.key.is_none()
             && !alphabet[action].is_keyed
             && !standing.expected.is_empty()
             && standing.expected.iter().all(|site| alphabet[site.action].is_keyed);
         if violation.fits_a_live_key || needs_a_key {
             return Some(format!(
-                "`{name}` has no key, so it must fit for every value, also those that never occur: put the keyed actions before it in an `opt`, a `loop` or a `partial`"
+                "`{name}` has no key, so it must fit for every value of the key, also those that never occur: put the keyed actions before it in an `opt`, a `loop` or a `partial`"
             ));
         }
         let openings = round_openings(&self.document.spec);
         let places = &alphabet[action].places;
-        // A second request before the first is answered. A second reply is no such thing.
+        // A second request before the first is answered. Only a request opens a round of a loop.
         let is_repeat = violation.history.contains(&action)
             && standing.last.iter().all(|site| site.action == action)
             && standing.last.iter().any(|site| openings.contains(&site.pos));

@@ -2,87 +2,27 @@
 //!
 //! An [`Explanation`] is data. [`render`](crate::render) makes text of it.
 
+mod explanation;
 mod hints;
+mod picture;
 mod places;
 mod remainder;
 mod violation;
 
+pub use explanation::{Explanation, Label, Listing, Role};
 pub use violation::{Fault, Violation};
 pub(crate) use violation::{Reading, Readings};
 
 use seqmon_codegen::diagnostic::nearest;
-use seqmon_codegen::model::{ActionId, Deadline, Model, Site, Treatment};
+use seqmon_codegen::model::{ActionId, Deadline, Model, Treatment};
 use seqmon_codegen::print::duration_text;
 use seqmon_codegen::read::Document;
 use seqmon_codegen::source::Pos;
 use seqmon_codegen::syntax::ActionName;
 
-use crate::diagram::{self, Marks};
 use crate::run::Standing;
 use crate::trace::Key;
-use crate::words::{counted, either};
-
-/// All that is said about a violation.
-#[derive(Clone, Debug)]
-pub struct Explanation {
-    /// The word or two before the title.
-    pub heading: &'static str,
-    /// Where it was seen, and what went wrong.
-    pub title: String,
-    /// Places in the specification.
-    pub labels: Vec<Label>,
-    /// Places that are too many to quote, after a few words that say what they are.
-    pub unquoted: Vec<(String, Vec<Pos>)>,
-    /// Facts, a line each.
-    pub notes: Vec<String>,
-    /// Facts of several lines, such as what remained of the interaction.
-    pub listings: Vec<Listing>,
-    /// What to change.
-    pub helps: Vec<String>,
-}
-
-impl Default for Explanation {
-    fn default() -> Self {
-        Self {
-            heading: "violation",
-            title: String::new(),
-            labels: Vec::new(),
-            unquoted: Vec::new(),
-            notes: Vec::new(),
-            listings: Vec::new(),
-            helps: Vec::new(),
-        }
-    }
-}
-
-/// A place in a specification, and what to say about it.
-#[derive(Clone, Debug)]
-pub struct Label {
-    /// The place.
-    pub pos: Pos,
-    /// How much it stands out.
-    pub role: Role,
-    /// What to say, if anything.
-    pub text: String,
-}
-
-/// How much a [`Label`] stands out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
-    /// It is what the message is about.
-    Primary,
-    /// It helps to see why.
-    Context,
-}
-
-/// Lines under a few words that say what they are.
-#[derive(Clone, Debug)]
-pub struct Listing {
-    /// The words, without a colon.
-    pub lead: String,
-    /// The lines.
-    pub lines: Vec<String>,
-}
+use crate::words::{counted, either, with_key};
 
 /// Explains the violations of one interaction.
 #[derive(Clone, Copy)]
@@ -95,7 +35,7 @@ pub struct Explainer<'a> {
 
 impl<'a> Explainer<'a> {
     /// The name of `action`, such as `mcu!read`.
-    pub fn name(&self, action: ActionId) -> &'a str {
+    fn name(&self, action: ActionId) -> &'a str {
         &self.model.alphabet[action].name
     }
 
@@ -107,10 +47,8 @@ impl<'a> Explainer<'a> {
     /// An action as a trace writes it: with `key`, if it takes one.
     fn written(&self, name: &str, key: Option<&Key>) -> String {
         let alphabet = &self.model.alphabet;
-        match key.filter(|_| alphabet.find(name).is_some_and(|action| alphabet[action].is_keyed)) {
-            Some(key) => format!("{name}({key})"),
-            None => name.to_owned(),
-        }
+        let is_keyed = alphabet.find(name).is_some_and(|action| alphabet[action].is_keyed);
+        with_key(name, key.filter(|_| is_keyed))
     }
 
     /// An action in backticks, with the diagram's own label if it has one.
@@ -140,7 +78,7 @@ impl<'a> Explainer<'a> {
     }
 
     /// What went wrong, in a few words.
-    pub fn headline(&self, fault: &Fault, key: Option<&Key>) -> String {
+    pub(crate) fn headline(&self, fault: &Fault, key: Option<&Key>) -> String {
         let any = |actions: &[ActionId]| self.any(actions, key);
         let what = match fault {
             Fault::Unexpected(action) => format!("unexpected {}", self.labelled(action, key)),
@@ -177,7 +115,7 @@ impl<'a> Explainer<'a> {
         if let Fault::TableFull(_) = fault {
             return explanation;
         }
-        self.add_places(&focus, readings, &mut explanation);
+        self.add_places(&focus, readings, Some(fault), &mut explanation);
         self.add_history(violation, &mut explanation);
         self.add_rest(standing, &focus, &mut explanation);
         explanation
@@ -191,7 +129,7 @@ impl<'a> Explainer<'a> {
             ..Explanation::default()
         };
         let focus = standing.narrowed(self.model, |remainder| !remainder.may_end);
-        self.add_places(&focus, &Readings::default(), &mut explanation);
+        self.add_places(&focus, &Readings::default(), None, &mut explanation);
         self.add_remainders(&focus, &mut explanation);
         explanation
     }
@@ -210,7 +148,7 @@ impl<'a> Explainer<'a> {
             }
             Fault::TableFull(_) => {
                 to.heading = "table full";
-                to.notes.push("every slot was in use, now or when this key began, so its actions cannot be judged; this is no violation".to_owned());
+                to.notes.push("the monitor had no free slot for this key, now or when it first came, so it could not check the key's actions; this is not a violation".to_owned());
                 to.helps.push(
                     "give the monitor more slots, or look for keys whose exchange never ends"
                         .to_owned(),
@@ -271,37 +209,11 @@ impl<'a> Explainer<'a> {
         }
     }
 
-    /// The diagram as SVG, with the violation marked on it.
-    pub fn picture(&self, violation: &Violation, place: &str) -> String {
-        let Violation { fault, key, standing, readings, .. } = violation;
-        let standing = &readings.without_resumed(standing);
-        let what = self.headline(fault, key.as_ref()).replace('`', "");
-        self.marked(standing, format!("{place}: {what}"), fault.action(self.model))
-    }
-
-    /// The diagram as SVG, with the end of a run marked on it.
-    pub fn picture_of_end(&self, standing: &Standing, place: &str) -> String {
-        self.marked(standing, format!("{place}: the end of the trace"), None)
-    }
-
-    fn marked(
-        &self,
-        standing: &Standing,
-        caption: String,
-        offending: Option<ActionName>,
-    ) -> String {
-        let end = |site: &Site| {
-            let ActionName { lifeline, direction, .. } =
-                self.model.alphabet.action_name(site.action);
-            diagram::Site { pos: site.pos, lifeline, direction }
-        };
-        let marks = Marks {
-            caption: Some(caption),
-            last: standing.last.iter().map(end).collect(),
-            expected: standing.expected.iter().map(end).collect(),
-            offending,
-            ..Marks::default()
-        };
-        diagram::svg(&self.document.spec, Some(&self.document.name.text), &marks)
+    /// The actions that the quiet time of `fault` forbids, if it is about one.
+    fn forbidden(&self, fault: &Fault) -> &'a [ActionId] {
+        match *fault {
+            Fault::TooEarly(_, number) => &self.model.quiet_times[number].forbid,
+            Fault::Unexpected(_) | Fault::Missed(_) | Fault::TableFull(_) => &[],
+        }
     }
 }

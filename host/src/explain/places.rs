@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use seqmon_codegen::model::Site;
+use seqmon_codegen::model::{ActionId, Site};
 
 use super::violation::{Reading, Readings};
-use super::{Explainer, Explanation, Label, Role};
+use super::{Explainer, Explanation, Fault, Label, Role};
 use crate::run::{Recovery, Remainder, Standing};
 
 /// The places that are quoted. The others are named by their lines.
@@ -17,6 +17,7 @@ impl Explainer<'_> {
         &self,
         standing: &Standing,
         readings: &Readings,
+        fault: Option<&Fault>,
         to: &mut Explanation,
     ) {
         let marked = readings.without_resumed(standing);
@@ -35,11 +36,8 @@ impl Explainer<'_> {
                 .insert(0, format!("{lead}{}", if is_unsure { condition(reading) } else { "" }));
         }
         for &(reading, site) in expected.iter().take(QUOTED_EXPECTED) {
-            let name = self.name(site.action);
-            let text = match reading == least {
-                true => format!("expected `{name}`"),
-                false => format!("or perhaps expected `{name}`"),
-            };
+            let lead = if reading == least { "" } else { "or perhaps " };
+            let text = format!("{lead}{}", self.expectation(site.action, fault));
             to.labels.push(Label { pos: site.pos, role: Role::Primary, text });
         }
         for &(reading, site) in last.iter().take(QUOTED_LAST) {
@@ -79,9 +77,23 @@ impl Explainer<'_> {
             );
         }
     }
+
+    /// What to say at the place of an action that the diagram has next.
+    fn expectation(&self, action: ActionId, fault: Option<&Fault>) -> String {
+        let name = self.name(action);
+        match fault {
+            Some(&Fault::TooEarly(early, _)) if early == action => {
+                format!("`{name}` came here, too early")
+            }
+            Some(fault) if self.forbidden(fault).contains(&action) => {
+                format!("`{name}` may come here once the quiet time is over")
+            }
+            Some(_) | None => format!("expected `{name}`"),
+        }
+    }
 }
 
-/// The least reading by which every part of `standing` is at its start, if there is one.
+/// The likeliest reading by which every part of `standing` is at its start, if there is one.
 fn at_start(standing: &Standing, readings: &Readings) -> Option<Reading> {
     let of_part = |remainder: &Remainder| readings.at_start.get(remainder.part.actions.first()?);
     let each: Option<Vec<&Reading>> = standing.parts.iter().map(of_part).collect();

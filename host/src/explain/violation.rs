@@ -46,7 +46,6 @@ impl Fault {
 
 /// A fault, and what is known of the run that had it.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Violation {
     /// What went wrong.
     pub fault: Fault,
@@ -64,13 +63,13 @@ pub struct Violation {
     pub(crate) has_stray_key: bool,
     /// Whether the keys never seen refused an action that a live key's slice allows.
     pub(crate) fits_a_live_key: bool,
-    /// What the places of a report's standing rest on.
+    /// For a report, what each of the places in `standing` assumes.
     pub(crate) readings: Readings,
 }
 
 impl Violation {
     /// A fault with no key and no history.
-    pub fn new(fault: Fault, standing: Standing) -> Self {
+    pub(crate) fn new(fault: Fault, standing: Standing) -> Self {
         Self {
             fault,
             key: None,
@@ -85,7 +84,8 @@ impl Violation {
     }
 }
 
-/// One way to read a report's history. The lesser of two assumes less.
+/// What must have happened on the device for a report's history to end at some place. Of two
+/// readings, the lesser assumes less, and so is the likelier.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Reading {
     /// Whether the watch was resumed before its first action, although the history is its whole run.

@@ -135,7 +135,7 @@ impl KeyedWalk {
         }
         self.settled = usize::MAX;
         let message = format!("no complete run was found within {} actions", wanted + longer);
-        let help = "a key that is never seen must be able to end too: put its exchange in a `loop` or an `opt`";
+        let help = "a run must be complete even for values of the key that never occur: put the keyed actions in a `loop` or an `opt`";
         self.plan.as_ref().map(drop).ok_or_else(|| Remark::new(message).help(help).into())
     }
 

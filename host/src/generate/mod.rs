@@ -83,12 +83,12 @@ impl<'a> Generator<'a> {
         Generated { source: self.source(self.length, seed), fault: None, count: 0 }
     }
 
-    /// A trace that is valid but for one action. It may use the 255 seeds after `seed` too.
+    /// A trace that is valid but for one action. It may use the next few seeds after `seed` too.
     pub fn faulty(&self, seed: u128) -> Result<Generated, Error> {
         let mut run = Run::new(self.document, Method::Direct)?;
         let length = self.length.saturating_sub(1);
         for seed in seed..seed + FAULT_TRIES {
-            run.reset()?;
+            run.reset();
             if let fault @ Some(_) = find_fault(&mut run, self.source(length, seed), seed)? {
                 return Ok(Generated { source: self.source(length, seed), fault, count: 0 });
             }

@@ -8,7 +8,7 @@ use seqmon_codegen::term::{Step, TermId};
 
 /// The visible steps of some remainders, after any hidden ones.
 #[derive(Default)]
-pub(super) struct Outlook {
+pub(crate) struct Outlook {
     pub steps: Vec<Step>,
     pub may_end: bool,
 }
@@ -41,13 +41,15 @@ impl Nfa {
 
 /// The bounds on one search through the terms.
 #[derive(Clone, Copy)]
-pub(super) struct Bounds {
+pub(crate) struct Bounds {
+    /// The most terms that it may visit.
     pub max_terms: usize,
+    /// The limit on states, from which the limit on work follows.
     pub max_states: usize,
 }
 
 /// The outlook of `remainders`, with no automaton.
-pub(super) fn outlook(
+pub(crate) fn outlook(
     model: &mut Model,
     remainders: &[TermId],
     bounds: Bounds,

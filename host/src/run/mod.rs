@@ -1,12 +1,15 @@
 //! Follows runs on the host, and knows where in the source they stand.
 //!
-//! Parts of the interaction that share no action are followed one by one, so their product is never
-//! built. In each part a run is at a set of remainders.
+//! A *remainder* is what is left of the interaction after some actions, as a term. Where branches
+//! begin alike, several remainders are possible, so a run is at a set of them. Parts of the
+//! interaction that share no action each have their own set, so their product is never built.
 
 mod graph;
 mod sets;
 mod standing;
 
+pub(crate) use graph::{Bounds, outlook};
+pub(crate) use standing::is_arrow;
 pub use standing::{Part, Remainder, Standing};
 
 use std::collections::BTreeSet;
@@ -21,15 +24,16 @@ use seqmon_codegen::read::Document;
 use seqmon_codegen::term::{Letter, TermId};
 use sets::{Sets, Spot};
 
-/// How many times larger than the paper's automaton the one that knows its places may be.
+/// An automaton that tells apart the lines on which an action is written has more states than one
+/// that does not. It is used if it has at most this many times more.
 const LOCATED_GROWTH: usize = 16;
 
-/// How a run is followed: the paper's two methods.
+/// How a run is followed. Both ways give the same verdicts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
-    /// On the NFA, or on the terms if the NFA is past the limit.
+    /// On an automaton that is built first, or directly if that has too many states.
     Automaton,
-    /// On the terms.
+    /// By working out what remains of the interaction after each action.
     Direct,
 }
 
@@ -62,7 +66,8 @@ pub struct Run {
     start: Position,
     anywhere: Option<Position>,
     current: Position,
-    /// What a run on the terms began with, so that each trace has its places told apart anew.
+    /// A direct run as it began. A hard trace can make it stop telling lines apart, and the next
+    /// trace should not pay for that.
     pristine: Option<Rc<Self>>,
 }
 
@@ -127,14 +132,13 @@ impl Run {
     }
 
     /// Goes back to the start.
-    pub fn reset(&mut self) -> Result<(), Diagnostic> {
+    pub fn reset(&mut self) {
         match self.pristine.take() {
             Some(pristine) => {
                 *self = Self { pristine: Some(Rc::clone(&pristine)), ..(*pristine).clone() }
             }
             None => self.current.clone_from(&self.start),
         }
-        Ok(())
     }
 
     /// Takes a visible action, or returns `false` and stays where it is.
@@ -149,13 +153,18 @@ impl Run {
         fits
     }
 
+    /// Whether the run may end here.
+    pub fn is_complete(&self) -> bool {
+        self.may_end(&self.current)
+    }
+
     /// Where the run stands.
     pub fn standing(&self) -> Standing {
         self.standing_at(&self.current)
     }
 
     /// The places of `letters`, in source order. A plain action could be any of its places.
-    pub fn sites(&self, letters: &[Letter]) -> Vec<Site> {
+    pub(crate) fn sites(&self, letters: &[Letter]) -> Vec<Site> {
         let mut sites = BTreeSet::new();
         for &letter in letters.iter().collect::<BTreeSet<_>>() {
             let action = self.model.action(letter);
@@ -174,7 +183,7 @@ impl Run {
     /// As [`Self::sites`], without those in an `ignore`, where no run stands.
     pub(crate) fn arrows(&self, letters: &[Letter]) -> Vec<Site> {
         let mut sites = self.sites(letters);
-        sites.retain(|site| standing::is_arrow(&self.model, site));
+        sites.retain(|site| is_arrow(&self.model, site));
         sites
     }
 
@@ -273,14 +282,13 @@ impl Run {
             let terms = set.remainders.to_vec();
             parts.push(Remainder { part: Rc::clone(part), terms, may_end: set.may_end });
         }
-        let is_complete = self.may_end(position);
-        Standing { last: self.arrows(&last), expected: self.sites(&next), parts, is_complete }
+        Standing { last: self.arrows(&last), expected: self.sites(&next), parts }
     }
 }
 
 fn too_wide(model: &Model, max_states: usize) -> Diagnostic {
     let message = format!(
-        "the run could be at too many places at once: it passes the limit of {max_states} states, or that on work"
+        "the trace fits too many places in the diagram at once: following them needs more than the limit of {max_states} states allows"
     );
     Diagnostic::error(model.pos(), message).help(narrowing(model))
 }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use seqmon_codegen::model::{ActionId, Model, Site};
 use seqmon_codegen::term::TermId;
 
-/// Where a run stands. Its terms are good until its [`Run`](super::Run) takes another action.
+/// Where a run stands. Its terms are valid only until its [`Run`](super::Run) takes another action.
 #[derive(Clone, Debug, Default)]
 pub struct Standing {
     /// The places that the last action of each independent part may have been.
@@ -15,8 +15,6 @@ pub struct Standing {
     pub expected: Vec<Site>,
     /// What may remain of each independent part.
     pub parts: Vec<Remainder>,
-    /// Whether the run may end here.
-    pub is_complete: bool,
 }
 
 /// A part of an interaction that shares no action with the rest.
@@ -46,8 +44,8 @@ impl Standing {
         names.collect::<BTreeSet<_>>().into_iter().collect()
     }
 
-    /// The same, with only the parts that `is_kept` picks and with no place in an `ignore`. If it
-    /// picks none, all stay but those that only an `ignore` makes.
+    /// The same, with only the parts that `is_kept` picks, or all if it picks none. What only an
+    /// `ignore` allows is left out.
     pub(crate) fn narrowed(&self, model: &Model, is_kept: impl Fn(&Remainder) -> bool) -> Self {
         let is_written = |remainder: &&Remainder| {
             remainder.part.actions.iter().any(|&action| model.alphabet[action].is_written)
@@ -61,16 +59,11 @@ impl Standing {
                 |site: &Site| parts.iter().any(|it| it.part.actions.contains(&site.action));
             sites.iter().copied().filter(|site| is_in_part(site) && is_arrow(model, site)).collect()
         };
-        Self {
-            last: sites(&self.last),
-            expected: sites(&self.expected),
-            parts,
-            is_complete: self.is_complete,
-        }
+        Self { last: sites(&self.last), expected: sites(&self.expected), parts }
     }
 }
 
 /// Whether `site` is an arrow, and not an action's place in a declaration.
-pub(super) fn is_arrow(model: &Model, site: &Site) -> bool {
+pub(crate) fn is_arrow(model: &Model, site: &Site) -> bool {
     model.alphabet[site.action].declared.is_none_or(|(_, pos)| pos != site.pos)
 }

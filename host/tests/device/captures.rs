@@ -35,7 +35,7 @@ fn whole(bytes: &[u8]) -> capture::Report {
 
 /// The frames, to a splitter that knows the fingerprint.
 fn split(bytes: &[u8]) -> Vec<Frame> {
-    split_by(Splitter::expecting(whole(&binary(&report::<8>(0, 0))).fingerprint), bytes)
+    split_by(Splitter::expecting([whole(&binary(&report::<8>(0, 0))).fingerprint]), bytes)
 }
 
 fn replaced(bytes: &[u8], from: u8, to: &[u8]) -> Vec<u8> {

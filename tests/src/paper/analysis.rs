@@ -67,7 +67,7 @@ impl Timings {
 
 /// The number of actions that fit.
 fn analyse(run: &mut Run, trace: &[ActionId]) -> usize {
-    run.reset().expect("it is within the limits");
+    run.reset();
     trace.iter().take_while(|&&action| run.step(action).expect("it is within the limits")).count()
 }
 

@@ -82,12 +82,12 @@ fn nothing_that_a_person_wrote_is_overwritten() {
     write(&folder, "sensor.h", header);
     write(&folder, "link.seq", LINK);
     write(&folder, "link.c", "int mine;");
-    refuses(&folder, &["sensor.h", "-o", "."], "which is part of the specification");
+    refuses(&folder, &["sensor.h", "-o", "."], "would overwrite the input");
     refuses(&folder, &["link.seq", "-o", "."], "`seqmon emit` did not write it");
     refuses(
         &folder,
         &["link.seq", "-o", "out", "--depfile", "link.seq"],
-        "part of the specification",
+        "would overwrite the input",
     );
     assert_eq!([read(folder.join("sensor.h")), read(folder.join("link.c"))], [header, "int mine;"]);
     assert_eq!(folder.read_dir().unwrap().count(), 3);

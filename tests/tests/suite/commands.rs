@@ -175,6 +175,7 @@ fn generated_traces_are_seeded_and_get_the_verdict_that_was_asked_for() {
 #[test]
 fn bad_usage_is_status_2() {
     let folder = with_bus("usage");
+    write(&folder, "saved", "mcu!configure");
     for (args, cause) in [
         (&["check", "bus.seq"][..], "TRACE"),
         (&["check", "-", "-"], "only once"),
@@ -182,6 +183,10 @@ fn bad_usage_is_status_2() {
         (&["stats", "."], "cannot read `.`"),
         (&["generate", "bus.seq", "-o", "./bus.seq"], "would overwrite"),
         (&["convert", "bus.seq", "-o", "bus.seq"], "would overwrite"),
+        (&["check", "bus.seq", "saved", "--draw", "saved"], "would overwrite"),
+        (&["cover", "bus.seq", "saved", "--lcov", "./saved"], "would overwrite"),
+        (&["decode", "bus.seq", "saved", "--draw", "saved"], "would overwrite"),
+        (&["cover", "bus.seq", "saved", "--lcov", "-", "--draw", "-"], "the same file"),
         (&["convert", "bus.seq", "-o", "bus.puml"], "cannot hold"),
         (&["generate", "bus.seq", "--count", "2", "-o", "-"], "a folder"),
         (&["stats", "bus.seq#2"], "picks nothing"),

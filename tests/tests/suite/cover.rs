@@ -220,3 +220,15 @@ fn a_run_is_covered_past_the_state_limit_and_a_tour_says_that_it_is_past_it() {
     assert_eq!(done.status, Some(2));
     assert_has(&done.stderr, &["100 states"]);
 }
+
+#[test]
+fn an_action_with_no_key_does_not_cost_a_step_for_each_open_key() {
+    let folder = scratch("cover-many-keys");
+    let spec = "key id; par { loop { a!ask(id); a?answer(id); } } and { loop { a!ping; } }";
+    write(&folder, "a.seq", spec);
+    // A step for each key would be 800 million steps.
+    let trace: String = (0..40_000).map(|id| format!("a!ask({id}) a!ping\n")).collect();
+    assert_has(&seqmon(&folder, &["cover", "a.seq", "-"], &trace).success(), &["2 of 3"]);
+    let done = seqmon(&folder, &["cover", "--max-keys", "5", "a.seq", "-"], &trace[..500]);
+    assert_has(&done.stderr, &["<stdin>:6: more keys are live at once than the limit of 5"]);
+}

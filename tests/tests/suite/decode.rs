@@ -67,6 +67,46 @@ fn independent_parts_are_explained_without_their_product() {
     explains::<Parts>(&Spec::new(&seqmon(root(), &["convert", path], "").success()), path);
 }
 
+/// The report of a watch that is given the last action first.
+fn first_fault<I: Interaction>() -> String {
+    let mut text = String::new();
+    let action = *I::ACTIONS.last().unwrap();
+    Watch::<I>::new(Recovery::SKIP).observe(action, |report| text = format!("{}\n", report.text()));
+    text
+}
+
+#[test]
+fn each_report_is_explained_by_the_interaction_that_has_its_fingerprint() {
+    seqmon::interaction! {
+        Radio { a!send; a?sent; }
+        #[seqmon(layout = factored)] Disk { b!seek; b?found; }
+        Absent { c!x; c!y; }
+    }
+    let folder = scratch("decode-several");
+    let source = "seqmon::interaction! {
+        Radio { a!send; a?sent; }
+        Broken { ref nowhere; }
+        Disk { b!seek; b?found; }
+        Spare { a!send; a?sent; }
+    }";
+    write(&folder, "main.rs", source);
+    let capture = [first_fault::<Disk>(), first_fault::<Absent>(), first_fault::<Radio>()].concat();
+    let done = seqmon(&folder, &["decode", "--json", "main.rs", "-"], &capture);
+    let lines = json_lines(&done.stdout);
+    let found = lines.iter().map(|line| [&line["interaction"], &line["action"]]);
+    assert_eq!(json!(Vec::from_iter(found)), json!([["Disk", "b?found"], ["Radio", "a?sent"]]));
+    assert_eq!(done.status, Some(1));
+    assert_has(&done.stderr, &["is left out", "nowhere", "`Disk` has", "reports refused: 1"]);
+    let text = seqmon(&folder, &["decode", "main.rs", "-"], &capture).stdout;
+    assert_has(&text, &["Disk, instance 0, after 0 actions", "could also be of `Spare`"]);
+
+    let picked = seqmon(&folder, &["decode", "--json", "main.rs#Spare", "-"], &capture);
+    assert_eq!(json_lines(&picked.stdout)[0].get("interaction"), None);
+    assert_has(&picked.stderr, &["explained: 1; reports refused: 2"]);
+    write(&folder, "broken.rs", "seqmon::interaction! { A { ref x; } B { ref y; } }");
+    assert_eq!(seqmon(&folder, &["decode", "broken.rs", "-"], "").status, Some(2));
+}
+
 #[test]
 fn the_released_frame_is_explained_on_its_line() {
     let picture = scratch("decode-picture").join("report.svg");

@@ -243,3 +243,12 @@ fn a_witness_one_way_is_a_verdict_although_the_other_way_is_undecided() {
     assert_eq!(done.status, Some(1));
     assert_has(&done.stdout, &["a?answer(1)", "undecided", "whether NEW has a run that OLD lacks"]);
 }
+
+#[test]
+fn a_comparison_of_no_actions_is_no_quiet_pass() {
+    let folder = scratch("diff-nothing");
+    write(&folder, "a.seq", "lifelines a, b, c; a -> b: m;");
+    let diff = |view| seqmon(&folder, &["diff", "--view", view, "a.seq", "a.seq"], "").stderr;
+    assert_has(&diff("c"), &["warning", "nothing was compared"]);
+    assert_eq!(diff("a"), "");
+}

@@ -1,6 +1,6 @@
 //! What explanations say: hints, quoted lines, repeats, and their size.
 
-use seqmon_tests::{scratch, write};
+use seqmon_tests::{read, scratch, write};
 use serde_json::json;
 
 use crate::check::with_bus;
@@ -35,6 +35,22 @@ fn a_hint_says_what_to_write_and_only_where_it_applies() {
         assert_has(&text, &["violation", hint.unwrap_or_default()]);
         assert_eq!(text.contains("help:"), hint.is_some(), "{text}");
     }
+}
+
+#[test]
+fn what_a_quiet_time_forbids_is_not_called_expected() {
+    let folder = scratch("too-early");
+    let spec = "after a!reset forbid a!read | a!write for 30 us;
+        a!reset; alt { a!read; } else { a!write; } else { a!sleep; }";
+    write(&folder, "a.seq", spec);
+    let trace = "0 us a!reset\n5 us a!read";
+    let text = seqmon(&folder, &["check", "a.seq", "-", "--draw", "a.svg"], trace).stdout;
+    assert_has(&text, &["`a!read` came here, too early", "`a!write` may come here once"]);
+    assert_eq!(Vec::from_iter(text.split("expected `").skip(1).map(|it| &it[..7])), ["a!sleep"]);
+    let picture = read(folder.join("a.svg"));
+    assert_has(&picture, &["too early: a!read"]);
+    // One mark is in the legend.
+    assert_eq!(picture.matches("class=\"expected\"").count(), 2);
 }
 
 #[test]

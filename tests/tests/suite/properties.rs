@@ -129,7 +129,7 @@ fn both_of_the_commands_methods_have_the_oracles_prefixes() {
             for (prefix, &is_whole) in
                 language.prefixes.iter().step_by(language.prefixes.len().div_ceil(40))
             {
-                run.reset().unwrap();
+                run.reset();
                 assert!(
                     prefix
                         .iter()
@@ -138,8 +138,8 @@ fn both_of_the_commands_methods_have_the_oracles_prefixes() {
                 );
                 let standing = run.standing();
                 assert!(
-                    standing.is_complete == is_whole
-                        || standing.is_complete && language.exact_to.is_none(),
+                    run.is_complete() == is_whole
+                        || run.is_complete() && language.exact_to.is_none(),
                     "{prefix:?} of {sample}"
                 );
                 if let Some(expected) = language.expected(prefix) {

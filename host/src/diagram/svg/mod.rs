@@ -139,7 +139,8 @@ impl Page {
     }
 
     fn legend(&mut self, spec: &Spec, marks: &Marks) {
-        let offending = marks.offending.as_ref().map(|action| format!("not allowed: {action}"));
+        let fault = if marks.is_too_early { "too early" } else { "not allowed" };
+        let offending = marks.offending.as_ref().map(|action| format!("{fault}: {action}"));
         let entries = [
             (Some(Mark::Last), marks.last.first().map(|_| "where the run stood".to_owned())),
             (Some(Mark::Expected), marks.expected.first().map(|_| "expected next".to_owned())),
