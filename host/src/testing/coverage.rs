@@ -11,7 +11,8 @@ use super::source::Source;
 use crate::cover::Tally;
 use crate::render::{self, Style};
 
-/// Which of the written actions of `I` some runs have reached, as `seqmon cover` counts them.
+/// Which actions of the diagram some runs have reached, as `seqmon cover` counts them: an action
+/// that is written on two lines counts twice.
 ///
 /// It is displayed as a summary, with the missed lines quoted. Tests on several threads can share
 /// one in a `Mutex`.
@@ -49,7 +50,7 @@ pub struct Missed<I> {
 }
 
 impl<I: Interaction> Coverage<I> {
-    /// The coverage of no run.
+    /// An empty coverage.
     ///
     /// # Panics
     ///

@@ -6,19 +6,24 @@ use seqmon::Interaction;
 
 use super::choices::{Choice, Chooser};
 use super::shrink::{Failed, shrink};
-use super::state::{Cause, MAX_STEPS, Stop};
+use super::state::MAX_STEPS;
+use super::stop::{Cause, Stop};
 use super::{Coverage, Run, panics};
 use crate::cover::Tally;
+use crate::words::with_key;
 
 /// The different failures that are kept.
 const FAILURES: usize = 8;
 
-/// Calls `test` with each of `runs` seeded runs, whose peers favour what is not yet covered.
+/// Calls `test` `runs` times, each time with a peer that makes other random choices. The peers
+/// favour the lines of the diagram that no run has reached yet.
 ///
-/// A run fails at a violation, at a panic, or after 100,000 actions and choices. Failures at the
-/// same place in the diagram, or with a panic on the same line, count as one. Up to eight are kept,
-/// and each is shortened by calling `test` up to 3,000 times more. So `test` should make all its
-/// decisions through the run, and build its driver anew each time.
+/// A run fails at a violation or a panic. It also fails if it seems endless: after 100,000 actions
+/// and choices, or after 10,000,000 calls of the run in a row with no action.
+///
+/// Failures at the same place in the diagram, or with a panic on the same line, count as one. Up to
+/// eight are kept, and each is shortened by calling `test` up to 3,000 times more. So `test` should
+/// make all its decisions through the run, and build its driver anew each time.
 ///
 /// The same seed gives the same findings. Panics of this thread are not printed meanwhile.
 ///
@@ -44,6 +49,8 @@ pub fn explore<I: Interaction>(seed: u64, runs: u32, mut test: impl FnMut(&Run<I
         has_observed |= !run.state().actions.is_empty();
         let Some(failure) = failure else { continue };
         match failures.iter().position(|known| known.stop.cause == failure.stop.cause) {
+            // A later run that seems stuck was given less time, and may only be slow.
+            Some(_) if failure.stop.cause == Cause::Stuck => {}
             Some(known) if failure.is_better_than(&failures[known]) => failures[known] = failure,
             None if failures.len() < FAILURES => failures.push(failure),
             Some(_) | None => {}
@@ -51,7 +58,7 @@ pub fn explore<I: Interaction>(seed: u64, runs: u32, mut test: impl FnMut(&Run<I
     }
     assert!(has_observed || !failures.is_empty(), "no action was observed in {runs} runs");
     let shorten = |failure: Failure<I>| match failure.stop.cause.clone() {
-        Cause::Endless => failure,
+        Cause::Endless | Cause::Stuck => failure,
         cause => shrink(failure, |script, max_actions| {
             run.state().restart(Chooser::scripted(script), Vec::new(), max_actions);
             attempt(&run, &mut test, seed).filter(|failure| failure.stop.cause == cause)
@@ -130,12 +137,6 @@ pub struct Failure<I> {
 }
 
 impl<I: Interaction> Failure<I> {
-    /// The seed that [`explore`] was given.
-    #[must_use]
-    pub fn seed(&self) -> u64 {
-        self.seed
-    }
-
     /// The run's actions. If one was a violation, it is the last.
     #[must_use]
     pub fn actions(&self) -> &[I] {
@@ -167,7 +168,7 @@ impl<I: Interaction> fmt::Display for Failure<I> {
         }
         f.write_str("; the shortest run found:")?;
         for (&action, &key) in self.actions.iter().zip(&self.keys) {
-            write!(f, " {}", super::state::spelling((action, key)))?;
+            write!(f, " {}", with_key(action.name(), key))?;
         }
         write!(f, "\nto make it again, give the test `&Run::replay(&{:?})`", self.script())
     }

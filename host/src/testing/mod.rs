@@ -1,8 +1,9 @@
 //! Test a driver on a PC, with nothing but the enum that `interaction!` made.
 //!
 //! A [`Run`] judges actions as `seqmon check` does, and fails the test with the same explanation.
-//! It can also play the peer. [`explore`] tries a test with many such peers, and shortens each
-//! failure. A [`Coverage`] tells which lines of the diagram were reached.
+//! It can also play the peer, which is the device that the driver talks to. [`explore`] tries a
+//! test against many such peers, and shortens each failure. A [`Coverage`] tells which lines of
+//! the diagram were reached.
 //!
 //! ```
 //! use seqmon_host::testing::{Run, explore};
@@ -39,9 +40,11 @@ mod coverage;
 mod explore;
 mod panics;
 mod run;
+mod saving;
 mod shrink;
 mod source;
 mod state;
+mod stop;
 
 pub use coverage::{Coverage, Missed};
 pub use explore::{Failure, Findings, explore};

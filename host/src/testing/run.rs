@@ -9,7 +9,8 @@ use seqmon::Interaction;
 
 use super::choices::Chooser;
 use super::panics;
-use super::state::{State, Stop};
+use super::state::State;
+use super::stop::Stop;
 
 /// One run of the interaction `I`. It fails the test at the first violation, with the explanation
 /// that `seqmon check` would give, and it can play the peer.
@@ -32,8 +33,8 @@ pub struct Run<I: Interaction> {
 }
 
 impl<I: Interaction> Run<I> {
-    /// A run at the start of the interaction, whose choices come from seed 0. They favour what
-    /// this run has not reached.
+    /// A run at the start of the interaction. Its random choices come from seed 0, and favour the
+    /// lines of the diagram that it has not reached.
     ///
     /// # Panics
     ///
@@ -56,7 +57,7 @@ impl<I: Interaction> Run<I> {
         Self { state: Rc::new(RefCell::new(State::new(Chooser::scripted(choices.to_vec())))) }
     }
 
-    /// Takes the next action.
+    /// Checks the next action.
     ///
     /// # Panics
     ///
@@ -66,7 +67,7 @@ impl<I: Interaction> Run<I> {
         self.judge(|state| state.observe(action, None));
     }
 
-    /// Takes the next action with its key. An action that has no key ignores it.
+    /// Checks the next action, with its key. An action that has no key ignores it.
     ///
     /// # Panics
     ///
@@ -76,25 +77,30 @@ impl<I: Interaction> Run<I> {
         self.judge(|state| state.observe(action, Some(key)));
     }
 
-    /// Lets time pass, at once. A run that never waits has no clock, and its timing is not checked.
+    /// Moves the run's simulated clock on, without sleeping. A run that never waits has no clock,
+    /// and its timing is not checked.
+    ///
+    /// The peer keeps quiet times only from the first wait on. To have it keep them all, begin
+    /// the test with `wait(Duration::ZERO)`.
     ///
     /// # Panics
     ///
-    /// If a deadline passes; and the first time, if an earlier action came too early.
+    /// If a deadline passes; and at the first wait, if an earlier action came too early.
     #[track_caller]
     pub fn wait(&self, time: Duration) {
         self.judge(|state| state.wait(time));
     }
 
-    /// Fails the test unless the actions so far are a whole trace. Outside
-    /// [`explore`](super::explore) there must also have been at least one.
+    /// Fails the test unless the diagram may end here. Outside [`explore`](super::explore), there
+    /// must also have been at least one action.
     #[track_caller]
     pub fn assert_complete(&self) {
         self.judge(State::check_complete);
     }
 
     /// Plays the peer: one of the receives that the diagram allows now, or `None` if there is none.
-    /// Actions with a key are left out. The choice is not observed: the decoder does that.
+    /// Actions with a key are left out. The choice is not observed: your decoder does that, when
+    /// the driver reads it.
     #[must_use]
     #[track_caller]
     pub fn choose(&self) -> Option<I> {
@@ -104,6 +110,7 @@ impl<I: Interaction> Run<I> {
     /// As [`choose`](Self::choose), for a peer that must answer within the very call that carries
     /// `request`, such as I²C's `write_read`. A tap shows that call to the decoder only when it has
     /// returned, so the request is taken now, and the decoder must then observe the same actions.
+    /// None of them may have a key.
     ///
     /// ```
     /// use seqmon_host::testing::Run;
@@ -166,7 +173,8 @@ impl<I: Interaction> Run<I> {
             return T::default();
         }
         let mut state = self.state();
-        let stop = match state.stop.take().map_or_else(|| work(&mut state), Err) {
+        let earlier = state.stop.take().map_or(Ok(()), Err);
+        let stop = match earlier.and_then(|()| state.count_call()).and_then(|()| work(&mut state)) {
             Ok(result) => return result,
             Err(stop) => stop,
         };

@@ -11,6 +11,8 @@ use seqmon_codegen::print::print;
 use seqmon_codegen::read::{Document, Reader};
 use seqmon_codegen::source::Sources;
 
+use crate::interactions::all_in;
+
 /// An interaction, read again.
 pub(super) struct Source {
     pub sources: Sources,
@@ -35,18 +37,16 @@ impl Source {
 
     /// The interaction in the file at `path`, if it is the one that was compiled.
     fn in_file(path: &Path, origin: &Origin) -> Option<Self> {
-        let read = |selector: String| {
-            let mut reader = Reader::default();
-            let file = reader.sources.open(path).ok()?;
-            let document = reader.read(file, Some(&selector), None).ok()?;
-            Some(Self { sources: reader.sources, document })
+        let mut reader = Reader::default();
+        let file = reader.sources.open(path).ok()?;
+        let is_compiled = |document: &Document| {
+            document.name.text == origin.name && print(&document.spec) == origin.text
         };
-        // Where modules share the name, the file's interactions are tried by their numbers.
-        let numbered = (1..).map_while(|number: usize| read(number.to_string()));
-        let mut candidates = read(origin.name.to_owned()).into_iter().chain(numbered);
-        candidates.find(|source| {
-            source.document.name.text == origin.name && print(&source.document.spec) == origin.text
-        })
+        let named = reader.read(file, Some(origin.name), None).ok().filter(is_compiled);
+        // Interactions in different modules may share a name.
+        let among_all = || all_in(&mut reader, file, None).into_iter().flatten().find(is_compiled);
+        let document = named.or_else(among_all)?;
+        Some(Self { sources: reader.sources, document })
     }
 
     /// For an interaction that another macro wrote, or whose file has changed or is not here.

@@ -135,6 +135,9 @@ fn the_peer_can_answer_a_request_that_the_decoder_has_yet_to_see() {
     let run = run_of(&[Bus::McuSendsConfigure]);
     assert!(run.choose_after(&[Bus::McuSendsRead]).is_some());
     assert_has(&failure(|| run.observe(Bus::McuSendsReset)), &["was given `mcu!read`"]);
+    let run = Run::new();
+    assert_eq!(run.choose_after(&[Bus::McuSendsConfigure]), None);
+    assert_has(&failure(|| run.assert_complete()), &["the decoder never observed it"]);
 }
 
 #[test]
@@ -154,6 +157,36 @@ fn an_exploration_that_tests_nothing_or_never_ends_is_no_pass() {
     assert_has(&failure(|| drop(explore(0, 5, |_: &Run<Bus>| {}))), &["no action was observed"]);
     let findings = explore(0, 1, |run: &Run<Bus>| while run.pick(2) < 2 {});
     assert_has(&findings.to_string(), &["does not end"]);
+}
+
+#[test]
+fn a_driver_that_polls_for_ever_fails_and_one_that_gives_up_does_not() {
+    let polling = |tries: u64| {
+        move |run: &Run<Bus>| {
+            run.observe(Bus::McuSendsConfigure);
+            assert_eq!((0..tries).find_map(|_| run.choose()), None);
+        }
+    };
+    explore(0, 1, polling(1_000_000)).assert_ok();
+    let text = explore(0, 20, polling(u64::MAX)).to_string();
+    assert_has(&text, &["after 1 action: the driver seems to wait for ever", "10000000 times"]);
+}
+
+#[test]
+fn the_driver_is_not_blamed_for_what_the_peer_chose_before_the_first_wait() {
+    let run = run_of(&[Link::McuSendsAsk, Link::McuReceivesAnswer]);
+    run.observe(run.choose_from(&[Link::McuReceivesNews]).unwrap());
+    run.wait(Duration::ZERO);
+    run.observe(Link::McuSendsAsk);
+    run.observe(Link::McuReceivesAnswer);
+    assert_has(&failure(|| run.observe(Link::McuReceivesNews)), &["came too early"]);
+}
+
+#[test]
+fn a_seed_fixes_a_runs_choices() {
+    let picks = |run: Run<Bus>| [(); 8].map(|()| run.pick(1000));
+    assert_eq!(picks(Run::seeded(0)), picks(Run::new()));
+    assert_ne!(picks(Run::seeded(1)), picks(Run::new()));
 }
 
 #[test]

@@ -1,61 +1,33 @@
 //! What a run under test knows: its checker, its paths through the diagram, and its choices.
 
-use std::collections::VecDeque;
-use std::hash::{DefaultHasher, Hash, Hasher};
-use std::path::PathBuf;
+mod peer;
+
+use std::collections::{BTreeSet, VecDeque};
 use std::time::Duration;
 
 use seqmon::Interaction;
-use seqmon_codegen::model::{ActionId, Site};
-use seqmon_codegen::syntax::Direction;
+use seqmon_codegen::model::ActionId;
 
 use super::choices::{Choice, Chooser};
+use super::saving;
 use super::source::Source;
+use super::stop::{Cause, Stop};
 use crate::check::{Checker, Settings};
 use crate::cover::Paths;
 use crate::error::Error;
 use crate::explain::{Explanation, Fault, Violation};
 use crate::render::{self, Style};
 use crate::trace::Key;
-use crate::words::counted;
+use crate::words::{counted, with_key};
 
 /// The actions and choices after which an explored run is taken never to end.
 pub(super) const MAX_STEPS: usize = 100_000;
-/// A peer that heads for a site chooses at random once in this many times, in case it is stuck.
-const STRAYS_ONE_IN: usize = 64;
+/// The calls in a row with no action after which an explored driver is taken to be stuck. A
+/// driver that polls may well try a million times before it gives up.
+const MAX_IDLE_CALLS: usize = 10_000_000;
 
 /// An action with its key.
 pub(super) type Keyed<I> = (I, Option<u64>);
-
-/// Why a run failed. Failures with equal causes count as one.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Cause {
-    /// A violation where these were expected.
-    Unexpected(Vec<Site>),
-    /// A fault of time.
-    Timing(Fault),
-    /// The run ended where these were expected.
-    Incomplete(Vec<Site>),
-    /// A panic at this place.
-    Panic(String),
-    /// The run is too long.
-    Endless,
-    /// The run cannot be judged.
-    Unjudged,
-}
-
-/// A run's failure.
-#[derive(Clone, Debug)]
-pub(super) struct Stop {
-    pub cause: Cause,
-    pub explanation: String,
-}
-
-impl From<Error> for Stop {
-    fn from(error: Error) -> Self {
-        Self { cause: Cause::Unjudged, explanation: error.to_string() }
-    }
-}
 
 pub(super) struct State<I: Interaction> {
     source: &'static Source,
@@ -68,6 +40,11 @@ pub(super) struct State<I: Interaction> {
     foretold: VecDeque<I>,
     /// `None` until the run first waits.
     now: Option<Duration>,
+    /// The numbers of the actions that the peer chose before then.
+    chosen_untimed: BTreeSet<usize>,
+    /// The calls since the last action, and how many there may be.
+    idle_calls: usize,
+    max_idle_calls: usize,
     /// Whether the peer had nothing to send when last asked. A driver may ask thousands of times.
     is_peer_silent: bool,
     chooser: Chooser,
@@ -77,11 +54,6 @@ pub(super) struct State<I: Interaction> {
     pub stop: Option<Stop>,
     /// In a run of [`explore`](super::explore), how many actions it may have.
     pub max_actions: Option<usize>,
-}
-
-/// `action` as a trace file spells it.
-pub(super) fn spelling<I: Interaction>((action, key): Keyed<I>) -> String {
-    key.map_or_else(|| action.name().to_owned(), |key| format!("{}({key})", action.name()))
 }
 
 fn after(actions: usize) -> String {
@@ -109,6 +81,9 @@ impl<I: Interaction> State<I> {
             actions: Vec::new(),
             foretold: VecDeque::new(),
             now: None,
+            chosen_untimed: BTreeSet::new(),
+            idle_calls: 0,
+            max_idle_calls: MAX_IDLE_CALLS,
             is_peer_silent: false,
             chooser,
             choices: Vec::new(),
@@ -127,18 +102,13 @@ impl<I: Interaction> State<I> {
         self.actions.clear();
         self.foretold.clear();
         self.now = None;
+        self.chosen_untimed.clear();
+        self.idle_calls = 0;
         self.is_peer_silent = false;
         self.chooser = chooser;
         self.choices.clear();
         self.want(wanted);
         self.max_actions = Some(max_actions);
-    }
-
-    fn want(&mut self, mut sites: Vec<usize>) {
-        self.wanted.clear();
-        while let Some(at) = self.chooser.random(sites.len()) {
-            self.wanted.push(sites.swap_remove(at));
-        }
     }
 
     fn id(&self, action: I) -> ActionId {
@@ -159,13 +129,18 @@ impl<I: Interaction> State<I> {
                     foretold.name(),
                     action.name()
                 );
-                Err(Stop { cause: Cause::Unjudged, explanation })
+                Err(Stop::unjudged(explanation))
             }
         }
     }
 
     /// Takes `request` now, and only compares it when the decoder observes it.
     pub fn foretell(&mut self, request: &[I]) -> Result<(), Stop> {
+        if let Some(keyed) = request.iter().find(|&&action| self.is_keyed(action)) {
+            let explanation =
+                format!("`{}` has a key, which `choose_after` cannot take", keyed.name());
+            return Err(Stop::unjudged(explanation));
+        }
         self.foretold.extend(request);
         request.iter().try_for_each(|&action| self.take(action, None))
     }
@@ -173,10 +148,11 @@ impl<I: Interaction> State<I> {
     fn take(&mut self, action: I, key: Option<u64>) -> Result<(), Stop> {
         if self.is_keyed(action) && key.is_none() {
             let explanation = format!("`{}` has a key: use `observe_keyed`", action.name());
-            return Err(Stop { cause: Cause::Unjudged, explanation });
+            return Err(Stop::unjudged(explanation));
         }
         let key = key.filter(|_| self.is_keyed(action));
         self.actions.push((action, key));
+        self.idle_calls = 0;
         self.is_peer_silent = false;
         self.check_length()?;
         self.check_action(self.actions.len() - 1)?;
@@ -194,10 +170,32 @@ impl<I: Interaction> State<I> {
         Ok(())
     }
 
+    /// Fails if the driver has called the run so often, with no action, that it must be stuck.
+    pub fn count_call(&mut self) -> Result<(), Stop> {
+        self.idle_calls += 1;
+        if self.max_actions.is_none() || self.idle_calls <= self.max_idle_calls {
+            return Ok(());
+        }
+        let explanation = format!(
+            "{}: the driver seems to wait for ever: it called the run {} times, and no action came",
+            after(self.actions.len()),
+            self.max_idle_calls
+        );
+        // One stuck run is enough to report, so later ones are given up sooner.
+        self.max_idle_calls = MAX_STEPS;
+        Err(Stop { cause: Cause::Stuck, explanation })
+    }
+
     fn check_action(&mut self, index: usize) -> Result<(), Stop> {
         let (action, key) = self.actions[index];
         let violations = self.checker.observe(self.id(action), key_of(key).as_ref())?;
-        let Some(violation) = violations.first() else { return Ok(()) };
+        // Until the run had a clock, the peer could not keep a quiet time. That is not the driver's fault.
+        let is_excused = |violation: &Violation| {
+            matches!(violation.fault, Fault::TooEarly(..))
+                && self.now.is_none()
+                && self.chosen_untimed.contains(&action.action_number())
+        };
+        let Some(violation) = violations.iter().find(|it| !is_excused(it)) else { return Ok(()) };
         self.actions.truncate(index + 1);
         Err(self.violated(violation, &after(index)))
     }
@@ -211,7 +209,8 @@ impl<I: Interaction> State<I> {
         }
         let now = self.now.unwrap_or_default().saturating_add(time);
         self.now = Some(now);
-        self.is_peer_silent = false;
+        // Only the end of a quiet time can give a silent peer something to send.
+        self.is_peer_silent &= self.checker.explainer().model.quiet_times.is_empty();
         let missed = self.checker.advance(now.as_nanos());
         missed.first().map_or(Ok(()), |miss| Err(self.violated(miss, &format!("at {now:?}"))))
     }
@@ -220,7 +219,12 @@ impl<I: Interaction> State<I> {
         // An exploration may have empty runs, and checks that they are not all it has.
         if self.actions.is_empty() && self.max_actions.is_none() {
             let explanation = "no action was observed, so nothing was checked".to_owned();
-            return Err(Stop { cause: Cause::Unjudged, explanation });
+            return Err(Stop::unjudged(explanation));
+        } else if let Some(foretold) = self.foretold.front() {
+            let name = foretold.name();
+            let explanation =
+                format!("`choose_after` was given `{name}`, but the decoder never observed it");
+            return Err(Stop::unjudged(explanation));
         } else if self.checker.is_complete() {
             return Ok(());
         }
@@ -246,93 +250,10 @@ impl<I: Interaction> State<I> {
         render::explanation(explanation, &self.source.sources, Style::Plain)
     }
 
-    /// The actions that are receives.
-    fn receives(&self) -> impl Iterator<Item = I> {
-        let alphabet = &self.checker.explainer().model.alphabet;
-        let is_receive =
-            move |&action: &I| alphabet[self.id(action)].direction == Direction::Receive;
-        I::ACTIONS.iter().copied().filter(is_receive)
-    }
-
-    pub fn choose_receive(&mut self) -> Result<Option<I>, Stop> {
-        if self.is_peer_silent {
-            return Ok(None);
-        }
-        let chosen = self.choose(&Vec::from_iter(self.receives().map(|action| (action, None))))?;
-        self.is_peer_silent = chosen.is_none();
-        Ok(chosen.map(|(action, _)| action))
-    }
-
-    /// The receives, those that have a key once for each live value and for one that is not.
-    pub fn keyed_receives(&self) -> Vec<Keyed<I>> {
-        let number =
-            |key: Key| if let Key::Number(key) = key { u64::try_from(key).ok() } else { None };
-        let mut keys: Vec<u64> = self.checker.live_keys().into_iter().filter_map(number).collect();
-        keys.extend((1..=u64::MAX).find(|key| keys.binary_search(key).is_err()));
-        let with_keys = |action: I| match self.is_keyed(action) {
-            true => keys.iter().map(|&key| (action, Some(key))).collect(),
-            false => vec![(action, None)],
-        };
-        self.receives().flat_map(with_keys).collect()
-    }
-
-    /// One of `offered` that would be no violation. It is no choice if there is just one.
-    pub fn choose(&mut self, offered: &[Keyed<I>]) -> Result<Option<Keyed<I>>, Stop> {
-        let is_allowed =
-            |&(action, key): &Keyed<I>| self.checker.allows(self.id(action), key_of(key).as_ref());
-        let options: Vec<Keyed<I>> = offered.iter().copied().filter(is_allowed).collect();
-        if options.len() < 2 {
-            return Ok(options.first().copied());
-        }
-        let label = |&(action, key): &Keyed<I>| {
-            let first = key.unwrap_or(0).wrapping_mul(I::ACTIONS.len() as u64);
-            first.wrapping_add(action.action_number() as u64)
-        };
-        let favoured = self.favoured(&options)?;
-        let (choice, at) = self.chooser.among(&Vec::from_iter(options.iter().map(label)), favoured);
-        self.choices.push(choice);
-        self.check_length()?;
-        Ok(Some(options[at]))
-    }
-
-    /// The option that leads soonest to the first wanted site that is still within reach.
-    fn favoured(&mut self, options: &[Keyed<I>]) -> Result<Option<usize>, Error> {
-        if self.wanted.is_empty() || self.chooser.random(STRAYS_ONE_IN) == Some(0) {
-            return Ok(None);
-        }
-        // Options that are as good as each other take turns at being first.
-        let first = self.chooser.random(options.len()).unwrap_or(0);
-        let turned = options[first..].iter().chain(&options[..first]);
-        let turned = Vec::from_iter(turned.map(|&(action, key)| (self.id(action), key_of(key))));
-        while let Some(&site) = self.wanted.last() {
-            if let Some(at) = self.paths.toward(site, &turned)? {
-                return Ok(Some((first + at) % options.len()));
-            }
-            self.wanted.pop();
-        }
-        Ok(None)
-    }
-
-    pub fn pick(&mut self, bound: usize) -> Result<usize, Stop> {
-        let choice = self.chooser.number(bound);
-        let number = choice.label as usize;
-        self.choices.push(choice);
-        self.check_length().map(|()| number)
-    }
-
-    /// Saves the run as a trace file, if `SEQMON_TRACES` asks for that. Equal runs share a file.
+    /// Saves the run as a trace file, if `SEQMON_TRACES` asks for that.
     pub fn save(&self) {
-        let folder = std::env::var_os("SEQMON_TRACES").filter(|folder| !folder.is_empty());
-        let Some(folder) = folder.filter(|_| !self.actions.is_empty()) else { return };
-        let text: String = self.actions.iter().map(|&action| spelling(action) + "\n").collect();
-        let mut hasher = DefaultHasher::new();
-        text.hash(&mut hasher);
-        let folder = PathBuf::from(folder).join(&self.source.document.name.text);
-        let path = folder.join(format!("{:016x}.trace", hasher.finish()));
-        let saved = std::fs::create_dir_all(folder).and_then(|()| std::fs::write(&path, text));
-        if let Some(error) = saved.err().filter(|_| !std::thread::panicking()) {
-            panic!("cannot save `{}` for SEQMON_TRACES: {error}", path.display());
-        }
+        let lines = self.actions.iter().map(|&(action, key)| with_key(action.name(), key));
+        saving::save(&self.source.document.name.text, lines);
     }
 }
 
