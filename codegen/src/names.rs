@@ -46,3 +46,10 @@ pub fn camel_case(name: &str) -> String {
     }
     camel
 }
+
+/// The 64-bit FNV-1a hash of `text`, to make a name from. Users' code holds such names, so this must
+/// never change.
+pub(crate) fn hash(text: &str) -> u64 {
+    let step = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01B3);
+    text.bytes().fold(0xCBF2_9CE4_8422_2325, step)
+}

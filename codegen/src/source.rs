@@ -3,6 +3,7 @@
 //! Every file is decoded here, so readers see only UTF-8 with `\n` line ends.
 
 mod disk;
+mod encoding;
 
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -10,10 +11,7 @@ use std::path::{Path, PathBuf};
 use crate::{foreign, limits};
 use disk::Disk;
 pub(crate) use disk::is_missing;
-
-/// Stands in decoded text for a byte that is not UTF-8. Readers ignore it in comments and refuse
-/// it where it would be part of a name, since the code page cannot be known.
-pub const UNDECODABLE: char = char::REPLACEMENT_CHARACTER;
+pub use encoding::UNDECODABLE;
 
 /// Identifies a file in [`Sources`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -107,7 +105,7 @@ impl Sources {
                 "it is larger than the limit of {limit_mib} MiB"
             )));
         }
-        let text = decode(&bytes).map_err(io::Error::other)?;
+        let text = encoding::decode(&bytes).map_err(io::Error::other)?;
         let ends = text.match_indices('\n').map(|(at, _)| at + 1);
         let line_starts = std::iter::once(0).chain(ends).collect();
         self.files.push(File { path: path.to_owned(), text, line_starts });
@@ -140,6 +138,13 @@ impl Sources {
         folder.unwrap_or(Path::new("")).join(relative)
     }
 
+    /// The folders that hold `file`, nearest first: by its path as written, then by its full path.
+    pub(crate) fn folders_above(&self, file: FileId) -> Vec<PathBuf> {
+        let written = self.path(file);
+        let full = self.disk.identity(written);
+        written.ancestors().skip(1).chain(full.ancestors().skip(1)).map(Path::to_owned).collect()
+    }
+
     /// Each path that [`Self::open`] did not find, joined to the root. The result of the
     /// compilation may change when a file appears there.
     pub fn missing(&self) -> impl Iterator<Item = &Path> {
@@ -157,58 +162,4 @@ impl Sources {
         let (line, column) = file.line_column(pos.start);
         Some(format!("{}:{line}:{column}", file.path.display()))
     }
-}
-
-/// How the first bytes of a file say that it is encoded.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Encoding {
-    /// UTF-8, or a legacy code page that agrees with it on ASCII.
-    Utf8,
-    /// UTF-16, low byte first.
-    Utf16Le,
-    /// UTF-16, high byte first.
-    Utf16Be,
-}
-
-impl Encoding {
-    /// The encoding and the length of the byte-order mark, from the first four bytes or more.
-    ///
-    /// All our formats begin with an ASCII character, so a zero byte beside it marks UTF-16.
-    pub fn detect(head: &[u8]) -> Result<(Self, usize), &'static str> {
-        Ok(match head {
-            [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
-                return Err("it is UTF-32; save it as UTF-8");
-            }
-            [0xEF, 0xBB, 0xBF, ..] => (Self::Utf8, 3),
-            [0xFF, 0xFE, ..] => (Self::Utf16Le, 2),
-            [0xFE, 0xFF, ..] => (Self::Utf16Be, 2),
-            [1..=0x7F, 0, ..] => (Self::Utf16Le, 0),
-            [0, 1..=0x7F, ..] => (Self::Utf16Be, 0),
-            _ => (Self::Utf8, 0),
-        })
-    }
-}
-
-fn decode(bytes: &[u8]) -> Result<String, &'static str> {
-    let (encoding, mark_bytes) = Encoding::detect(bytes)?;
-    let bytes = &bytes[mark_bytes..];
-    let text = match encoding {
-        Encoding::Utf8 => String::from_utf8_lossy(bytes).into_owned(),
-        Encoding::Utf16Le => decode_utf16(bytes, u16::from_le_bytes)?,
-        Encoding::Utf16Be => decode_utf16(bytes, u16::from_be_bytes)?,
-    };
-    if text.contains('\0') {
-        return Err("it holds zero bytes, so it is not text; save it as UTF-8");
-    }
-    // Old DOS editors end a file with Ctrl-Z.
-    let text = text.strip_suffix('\u{1a}').unwrap_or(&text);
-    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
-}
-
-fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, &'static str> {
-    let (pairs, []) = bytes.as_chunks::<2>() else {
-        return Err("it is UTF-16 but ends in the middle of a character");
-    };
-    let units = pairs.iter().map(|&pair| unit(pair));
-    Ok(char::decode_utf16(units).map(|c| c.unwrap_or(UNDECODABLE)).collect())
 }

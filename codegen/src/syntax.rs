@@ -9,7 +9,7 @@ mod rename;
 pub use declarations::{ActionRef, Deadline, Declarations, QuietTime};
 pub(crate) use declarations::{GivenName, NameKind};
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use crate::scenery::Scenery;
@@ -246,6 +246,14 @@ pub enum Direction {
 }
 
 impl Direction {
+    /// `sends` or `receives`.
+    pub(crate) fn verb(self) -> &'static str {
+        match self {
+            Self::Send => "sends",
+            Self::Receive => "receives",
+        }
+    }
+
     /// The name of the action: `lifeline!message` or `lifeline?message`.
     pub fn action_name(self, lifeline: &str, message: &str) -> String {
         let sign = match self {
@@ -386,7 +394,7 @@ impl Spec {
     }
 
     /// The messages that have the key.
-    pub fn keyed_messages(&self) -> std::collections::BTreeSet<&str> {
+    pub fn keyed_messages(&self) -> BTreeSet<&str> {
         let keyed = self.arrows().filter(|(_, arrow)| arrow.key.is_some());
         keyed.map(|(_, arrow)| arrow.message.text.as_str()).collect()
     }
@@ -394,7 +402,7 @@ impl Spec {
     /// Every lifeline once: the declared ones, then the others as they first appear.
     pub fn all_lifelines(&self) -> Vec<&Name> {
         let used = self.arrows().flat_map(|(_, arrow)| arrow.ends()).map(|(name, _)| name);
-        let mut seen = std::collections::BTreeSet::new();
+        let mut seen = BTreeSet::new();
         let named = self.declarations.actions().filter(|action| action.message.is_some());
         let used = used.chain(named.map(|action| &action.lifeline));
         let all = self.lifelines.iter().flatten().chain(used);

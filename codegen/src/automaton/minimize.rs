@@ -71,7 +71,8 @@ fn group(keys: &[u32], key_bound: usize) -> (Box<[u32]>, Box<[usize]>) {
     for key in 0..key_bound {
         bounds[key + 1] += bounds[key];
     }
-    let (mut items, mut free): (Box<[u32]>, _) = (vec![0; keys.len()].into(), bounds.clone());
+    let mut items: Box<[u32]> = vec![0; keys.len()].into();
+    let mut free = bounds.clone();
     for (item, &key) in keys.iter().enumerate() {
         items[free[key as usize]] = item as u32;
         free[key as usize] += 1;
@@ -101,8 +102,8 @@ struct Partition {
 impl Partition {
     fn by_key(keys: &[u32], key_bound: usize) -> Self {
         let (items, bounds) = group(keys, key_bound);
-        let (mut place_of, mut set_of): (Box<[usize]>, Box<[u32]>) =
-            (vec![0; keys.len()].into(), vec![0; keys.len()].into());
+        let mut place_of: Box<[usize]> = vec![0; keys.len()].into();
+        let mut set_of: Box<[u32]> = vec![0; keys.len()].into();
         let mut sets = Vec::new();
         for &[start, end] in bounds.array_windows().filter(|[start, end]| start < end) {
             for place in start..end {
@@ -127,8 +128,10 @@ impl Partition {
             self.touched.push(number);
         }
         let displaced = self.items[set.unmarked];
-        (self.items[place], self.items[set.unmarked]) = (displaced, item);
-        (self.place_of[displaced as usize], self.place_of[item as usize]) = (place, set.unmarked);
+        self.items[place] = displaced;
+        self.place_of[displaced as usize] = place;
+        self.items[set.unmarked] = item;
+        self.place_of[item as usize] = set.unmarked;
         set.unmarked += 1;
     }
 

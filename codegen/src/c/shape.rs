@@ -10,6 +10,7 @@ use super::spelling::integer;
 use super::template::{Scope, text};
 use crate::compiled::Compiled;
 use crate::layout::Width;
+use crate::names;
 
 /// The most data bytes that one COBS code byte covers.
 const COBS_RUN: usize = 254;
@@ -170,8 +171,7 @@ fn varint_bytes(value: usize) -> usize {
     (value | 1).ilog2() as usize / 7 + 1
 }
 
-/// The top 48 bits of FNV-1a, which keep a name within the 31 characters that C99 tells apart.
+/// A hash of 48 bits, which keeps a name within the 31 characters that C99 tells apart.
 fn hash(text: &str) -> u64 {
-    let step = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01B3);
-    text.bytes().fold(0xCBF2_9CE4_8422_2325, step) >> 16
+    names::hash(text) >> 16
 }

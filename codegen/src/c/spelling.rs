@@ -1,13 +1,13 @@
 //! Users' names and text, and the tables' numbers, as C can hold them.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use crate::diagnostic::printable;
 use crate::layout::Width;
-use crate::syntax::{ActionName, Direction};
+use crate::syntax::ActionName;
 
 /// The width that tables are filled to.
 const COLUMNS: usize = 100;
@@ -37,10 +37,7 @@ pub(super) fn natural_enumerator(monitor: &str, action: &ActionName) -> String {
 }
 
 fn words(monitor: &str, action: &ActionName) -> String {
-    let verb = match action.direction {
-        Direction::Send => "sends",
-        Direction::Receive => "receives",
-    };
+    let verb = action.direction.verb();
     format!("{monitor}_{}_{verb}_{}", action.lifeline, action.message)
 }
 
@@ -55,7 +52,7 @@ pub(super) fn enumerators(monitor: &str, actions: &[&ActionName]) -> Vec<String>
         (ascii_words(&written).to_ascii_lowercase() != written, actions[at].to_string())
     });
     let mut reserved: BTreeSet<String> = names.iter().cloned().collect();
-    let mut last_numbers = std::collections::BTreeMap::new();
+    let mut last_numbers = BTreeMap::new();
     for at in order {
         let natural = names[at].clone();
         let number = last_numbers.entry(natural.clone()).and_modify(|n| *n += 1).or_insert(1_usize);

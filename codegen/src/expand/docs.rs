@@ -2,7 +2,7 @@
 //! Markdown gives it no meaning.
 
 use crate::diagnostic::printable;
-use crate::syntax::{ActionName, Direction, Spec};
+use crate::syntax::{ActionName, Spec};
 
 const PROTOCOL_LINES: usize = 500;
 
@@ -22,10 +22,7 @@ pub(super) fn interaction(protocol: &str) -> String {
 
 pub(super) fn action(action: &ActionName, spec: &Spec) -> String {
     let lifeline = &action.lifeline;
-    let verb = match action.direction {
-        Direction::Send => "sends",
-        Direction::Receive => "receives",
-    };
+    let verb = action.direction.verb();
     let lifeline = spec.labels.lifelines.get(lifeline).unwrap_or(lifeline);
     let message = match spec.labels.messages.get(&action.message) {
         Some(label) if label.trim().is_empty() => "a message with no label".to_owned(),
@@ -35,7 +32,8 @@ pub(super) fn action(action: &ActionName, spec: &Spec) -> String {
 }
 
 fn code_span(text: &str) -> String {
-    let (text, ticks) = (printable(&text.replace('\n', " ")), backticks_for(text));
+    let ticks = backticks_for(text);
+    let text = printable(&text.replace('\n', " "));
     let space = if ticks.len() > 1 { " " } else { "" };
     [&ticks, space, &text, space, &ticks].concat()
 }

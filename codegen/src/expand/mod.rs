@@ -5,7 +5,6 @@ mod docs;
 mod emit;
 mod errors;
 mod impls;
-
 mod tables;
 mod tracking;
 

@@ -19,7 +19,6 @@ pub(super) struct Parts {
 
 pub(super) fn parts(tables: &Tables, private: &TokenStream) -> Parts {
     let mut writer = Writer { statics: TokenStream::new(), private };
-
     let (kind, value) = match &tables.form {
         Form::Bitset(bitset) => writer.bitset(bitset),
         Form::Packed(packed) => writer.packed(packed),
@@ -31,7 +30,9 @@ pub(super) fn parts(tables: &Tables, private: &TokenStream) -> Parts {
         let cells = cells.iter().map(|&cell| number(cell as usize));
         match tables.form {
             Form::Linked(_) => quote!(&__SEQMON_ROWS[#(#cells)*]),
-            _ => quote!([#(#cells),*]),
+            Form::Bitset(_) | Form::Packed(_) | Form::Displaced(_) | Form::Factored(_) => {
+                quote!([#(#cells),*])
+            }
         }
     };
     let start = state(&tables.stepper.start);

@@ -159,10 +159,10 @@ impl Planner {
         }
         // A shift has at most a word of edges for each action, so in a large set none is common.
         let mut counts: BTreeMap<Shift, u32> = BTreeMap::new();
-        for group in
-            by_action.iter().flatten().filter(|_| nfa.states() <= 4 * LANES * bits as usize)
-        {
-            *counts.entry(group.shift).or_default() += group.mask.count_ones();
+        if nfa.states() <= 4 * LANES * bits as usize {
+            for group in by_action.iter().flatten() {
+                *counts.entry(group.shift).or_default() += group.mask.count_ones();
+            }
         }
         let mut common: Vec<Shift> = counts.keys().copied().collect();
         common.sort_by_key(|shift| std::cmp::Reverse(counts[shift]));
@@ -214,11 +214,12 @@ impl Planner {
             match self.storage(entry, lanes, has_groups) {
                 Storage::Lane(_) => {}
                 Storage::Group => {
-                    (groups, work[action]) = (groups + 1, work[action] + GROUP_INSTRUCTIONS)
+                    groups += 1;
+                    work[action] += GROUP_INSTRUCTIONS;
                 }
                 Storage::Singles => {
-                    (singles, work[action]) =
-                        (singles + count, work[action] + count * SINGLE_INSTRUCTIONS)
+                    singles += count;
+                    work[action] += count * SINGLE_INSTRUCTIONS;
                 }
             }
         }

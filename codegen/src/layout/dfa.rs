@@ -183,8 +183,12 @@ fn pack(rows: &[Box<[usize]>], span: usize) -> Option<Vec<u32>> {
         let mut offset = first_free.max(highest.saturating_sub(window));
         let mut checked = 0;
         while taken[offset] || checked < letters.len() {
-            let is_blocked = taken[offset] || entries[offset + letters[checked]];
-            (offset, checked) = if is_blocked { (offset + 1, 0) } else { (offset, checked + 1) };
+            if taken[offset] || entries[offset + letters[checked]] {
+                offset += 1;
+                checked = 0;
+            } else {
+                checked += 1;
+            }
         }
         taken[offset] = true;
         for letter in letters {

@@ -199,7 +199,8 @@ impl Projection {
                 let Some(left) = to_beat.checked_sub(child.cost(budget)? + 1) else {
                     return Ok(vec![single]);
                 };
-                (open, to_beat) = (open.and(&child.to_parent(&child.allowed, self.states())), left);
+                open = open.and(&child.to_parent(&child.allowed, self.states()));
+                to_beat = left;
                 several.push(child);
             }
         }

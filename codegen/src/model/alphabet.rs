@@ -248,11 +248,8 @@ impl Alphabet {
     pub fn variant(&self, action: &Action) -> String {
         let lifeline = camel_case(&self.lifelines[usize::from(action.lifeline)]);
         let lead = if lifeline.starts_with(|c| !starts_name(c)) { "_" } else { "" };
-        let verb = match action.direction {
-            Direction::Send => "Sends",
-            Direction::Receive => "Receives",
-        };
-        [lead, &lifeline, verb, &camel_case(&action.message)].concat()
+        let verb = camel_case(action.direction.verb());
+        [lead, &lifeline, &verb, &camel_case(&action.message)].concat()
     }
 }
 

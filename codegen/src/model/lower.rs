@@ -225,7 +225,6 @@ impl<'a> Lowering<'a> {
 
     fn strict_loop(&mut self, pos: Pos, min: u32, max: Option<u32>, body: Flow) -> Lowered {
         let round = body.ends.unwrap_or(TermId::EMPTY);
-
         let written_out = max.unwrap_or(min);
         let kind = if written_out > 1 { ConstructKind::CountedLoop } else { ConstructKind::Loop };
         let size = body.size * u64::from(max.unwrap_or(min + 1).max(1));

@@ -116,10 +116,7 @@ fn contradiction(
 
 /// The error for a `*` that matches no action.
 pub(super) fn stands_for_nothing(all: &ActionRef) -> Diagnostic {
-    let verb = match all.direction {
-        Direction::Send => "sends",
-        Direction::Receive => "receives",
-    };
+    let verb = all.direction.verb();
     Diagnostic::error(all.pos, format!("`{all}` stands for no action"))
         .help(format!("`*` is each message that `{}` {verb} in the diagram", all.lifeline.text))
 }

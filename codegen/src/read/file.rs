@@ -1,62 +1,15 @@
-//! Decides the format of one file, and hands it to that format's reader.
+//! Hands one file to the reader for its format.
 
 use std::path::Path;
 
 use super::token::Cursor;
-use super::{diagram, hibou, language, lex::lex};
+use super::{detect, diagram, hibou, language, lex::lex};
 use crate::diagnostic::{Diagnostic, Errors, nearest, printable};
 use crate::foreign;
 use crate::format::Format;
-use crate::names::continues_name;
+
 use crate::source::{FileId, Pos, Sources, is_missing};
 use crate::syntax::Spec;
-
-/// The format in which [`parse`] reads `file`, from its extension and its text.
-pub(super) fn format(sources: &Sources, file: FileId) -> Format {
-    let path = sources.path(file);
-    if let Some(format) = Format::of_path(path).filter(|&format| format != Format::Rust) {
-        return format;
-    }
-    let text = sources.text(file);
-    let unmarked = diagram::sniff_unmarked(text);
-    let foreign = || foreign::by_text(text).map(Format::Foreign);
-    match (Format::suggested_by(path), unmarked) {
-        (None, Some(unmarked)) => diagram::sniff(text).unwrap_or(unmarked),
-        (None, None) if begins_as_own(text) => Format::Seqmon,
-        (None, None) => diagram::sniff(text).or_else(foreign).unwrap_or(Format::Seqmon),
-        (Some(Format::Foreign(kind)), None) if foreign::resembles_own(kind) => {
-            Format::Foreign(kind)
-        }
-        (Some(_), None) if is_own(text) => Format::Seqmon,
-        // These turn to an unmarked diagram by themselves, if they have no other.
-        (Some(marked @ (Format::Rst | Format::AsciiDoc | Format::Doxygen | Format::Rust)), _) => {
-            marked
-        }
-        (Some(suggested), _) => unmarked.or_else(foreign).unwrap_or(suggested),
-    }
-}
-
-/// Whether `text` has statements, all in seqmon's language.
-fn is_own(text: &str) -> bool {
-    let origin = Pos::new(FileId::MACRO, 0, 0);
-    let tokens = lex(text, origin.file).unwrap_or_default();
-    !tokens.is_empty() && language::parse(Cursor::new(&tokens, origin)).is_ok()
-}
-
-/// Whether `text` is in seqmon's language or is meant to be: its first words make an arrow, an
-/// action, a block or a declaration. A mistake further on is then reported as one.
-fn begins_as_own(text: &str) -> bool {
-    const OPENERS: &str = "view lifeline lifelines message messages key include fragment ref \
-        loop alt opt par seq strict coreg partial try after ignore hide never distinct";
-    let mut rest = text.trim_start();
-    while let Some(comment) = rest.strip_prefix('/') {
-        let end = if comment.starts_with('*') { "*/" } else { "\n" };
-        rest = comment.split_once(end).map_or("", |(_, after)| after.trim_start());
-    }
-    let (word, after) = rest.split_at(rest.find(|c| !continues_name(c)).unwrap_or(rest.len()));
-    let is_arrow = ["->", "!", "?"].iter().any(|sign| after.trim_start().starts_with(sign));
-    !word.is_empty() && is_arrow || OPENERS.split(' ').any(|one| one == word) || is_own(text)
-}
 
 /// One file, with its includes unresolved.
 pub(super) fn parse(
@@ -66,11 +19,8 @@ pub(super) fn parse(
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Spec, Errors> {
     let origin = Pos::new(file, 0, 0);
-    let format = format(sources, file);
-    let refusal = |kind: &str| {
-        let message = format!("this is {kind}, which seqmon does not read");
-        Err(Diagnostic::error(origin, message).help(foreign::ADVICE).into())
-    };
+    let format = detect::format(sources, file);
+    let refusal = |kind: &str| Err(foreign_kind(origin, kind).into());
     let spec = match format {
         Format::PlantUml
         | Format::Mermaid
@@ -106,8 +56,8 @@ pub(super) fn parse(
     Err(Diagnostic::error(origin, message).into())
 }
 
-/// The diagram that a Rust file means in place of an interaction. `failure` is why none of its
-/// interactions was read, if it has any.
+/// Falls back on a diagram in the doc comments of a Rust file. `failure` is why no interaction was
+/// read, and is `None` if the file has none. An interaction's own errors are never passed over.
 pub(super) fn in_doc_comments(
     sources: &mut Sources,
     file: FileId,
@@ -130,16 +80,21 @@ pub(super) fn in_doc_comments(
     })
 }
 
+fn foreign_kind(origin: Pos, kind: &str) -> Diagnostic {
+    let message = format!("this is {kind}, which seqmon does not read");
+    Diagnostic::error(origin, message).help(foreign::ADVICE)
+}
+
 /// The error for a file that failed as seqmon's language, if it was never meant to be in it.
 fn other_language(sources: &Sources, origin: Pos) -> Option<Diagnostic> {
     let text = sources.text(origin.file);
-    if begins_as_own(text) {
+    if detect::begins_as_own(text) {
         return None;
     }
     let path = sources.path(origin.file);
     let error = |message: String, help: &str| Some(Diagnostic::error(origin, message).help(help));
     if let Some(kind) = foreign::by_text(text) {
-        error(format!("this is {kind}, which seqmon does not read"), foreign::ADVICE)
+        Some(foreign_kind(origin, kind))
     } else if Format::of_path(path) != Some(Format::Seqmon) {
         let extension = shown(path.extension()?.as_ref());
         let message = format!("this `.{extension}` file holds nothing that seqmon reads");

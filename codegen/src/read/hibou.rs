@@ -106,7 +106,10 @@ fn unknown_operator(keyword: &Name) -> Diagnostic {
     match text {
         "sync" | "and" => refused.help("write the shared actions once, with `par` around the rest"),
         "loopH" => refused.help("use `loopS`, or `loopW` if rounds must overlap"),
-"loopP" => refused.help("any number of rounds at once cannot be followed in finite memory: put as many copies as can overlap in a `par`, or write the protocol in a `.seq` file with a `key`"),
+        "loopP" => refused.help(
+            "any number of rounds at once cannot be followed in finite memory: put as many copies \
+            as can overlap in a `par`, or write the protocol in a `.seq` file with a `key`",
+        ),
         _ => Diagnostic::error(keyword.pos, format!("unknown operator `{text}`"))
             .suggest(text, ["seq", "strict", "alt", "par", "coreg", "loopS", "loopW"]),
     }

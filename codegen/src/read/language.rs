@@ -22,6 +22,11 @@ const KEYWORDS: [&str; 16] = [
     "loopS", "loopW", "empty", "partial", "try",
 ];
 
+/// The words that begin a statement or a declaration.
+pub(super) fn keywords<'a>() -> impl Iterator<Item = &'a str> {
+    KEYWORDS.into_iter().chain(declaration::KEYWORDS)
+}
+
 /// More errors than this are noise: the file is probably not in this language.
 const REPORTED_ERRORS: usize = 20;
 
@@ -347,7 +352,7 @@ fn compose(keyword: &Name, operator: Operator, operands: Vec<Block>) -> Parsed<K
 fn unknown_statement(word: &Name, after: &Cursor<'_>) -> Diagnostic {
     let text = word.text.as_str();
     let error = Diagnostic::error(word.pos, format!("`{text}` does not begin a statement"));
-    match (text, nearest(text, KEYWORDS.into_iter().chain(declaration::KEYWORDS))) {
+    match (text, nearest(text, keywords())) {
         ("else", _) => error.help("`else` follows a block of `alt`"),
         ("and", _) => error.help("`and` follows a block of `par` or `coreg`"),
         ("catch", _) => error.help("`catch` follows the block of `try`"),

@@ -66,7 +66,6 @@ fn scan(rest: &str, first: char) -> Result<(usize, Option<TokenKind>), &'static 
         '/' if rest.starts_with("//") => (rest.find('\n').unwrap_or(rest.len()), None),
         '/' if rest.starts_with("/*") => (comment_len(rest).ok_or("comment")?, None),
         '"' => literal(string_len(rest).ok_or("string")?),
-
         '0'..='9' => literal(number_len(rest)),
         '(' | '[' | '{' => (1, Some(TokenKind::Open(first, 0))),
         ')' | ']' | '}' => (1, Some(TokenKind::Close(first))),
@@ -120,8 +119,14 @@ fn comment_len(text: &str) -> Option<usize> {
     let mut depth = 1_usize;
     while depth > 0 {
         match text.as_bytes().get(at..at + 2)? {
-            b"/*" => (at, depth) = (at + 2, depth + 1),
-            b"*/" => (at, depth) = (at + 2, depth - 1),
+            b"/*" => {
+                at += 2;
+                depth += 1;
+            }
+            b"*/" => {
+                at += 2;
+                depth -= 1;
+            }
             _ => at += 1,
         }
     }

@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::language::too_deep;
-use crate::diagnostic::{Diagnostic, Errors, nearest};
+use crate::diagnostic::{Diagnostic, Errors};
 use crate::limits;
 use crate::syntax::{ActionRef, Block, Fragment, Kind, Name, Operator, Origin, Spec};
 
@@ -134,53 +134,6 @@ fn known_lifelines(spec: &Spec, errors: &mut Errors) {
     let starred = spec.declarations.actions().map(|action| &action.lifeline);
     let named = spec.view.iter().flatten().chain(freed).chain(starred).collect();
     unknown(named, &spec.all_lifelines(), "lifeline", errors);
-}
-
-/// A warning for each included file that adds nothing. The `libraries` are there for what they
-/// declare, so they get one only if the whole interaction is empty.
-pub(super) fn empty_includes(spec: &Spec, libraries: &[String]) -> Vec<Diagnostic> {
-    let is_all_empty = spec.arrows().next().is_none();
-    let included = spec.fragments.iter().filter(|it| it.origin == Origin::Included);
-    let empty = included.filter(|file| {
-        file.body.is_blank() && (is_all_empty || !libraries.contains(&file.name.text))
-    });
-    let warning = |file: &Fragment| {
-        let path = file.name.text.trim_matches('"');
-        Diagnostic::warning(
-            file.name.pos,
-            format!("`{path}` has no action, so nothing in it is checked"),
-        )
-        .help("check that this is the right file, and that its arrows are not in a comment")
-    };
-    empty.map(warning).collect()
-}
-
-/// A warning for each action in a declaration that is likely to have no effect.
-pub(super) fn idle_declarations(spec: &Spec) -> Vec<Diagnostic> {
-    let drawn = spec.arrows().flat_map(|(_, arrow)| arrow.ends()).map(|(name, _)| name);
-    let known: BTreeSet<&str> =
-        drawn.chain(spec.lifelines.iter().flatten()).map(|name| name.text.as_str()).collect();
-    let mut warnings = Vec::new();
-    for ActionRef { lifeline, .. } in spec.declarations.actions() {
-        let meant = (!known.contains(lifeline.text.as_str()))
-            .then(|| nearest(&lifeline.text, known.iter().copied()));
-        warnings.extend(meant.flatten().map(|meant| {
-            Diagnostic::warning(
-                lifeline.pos,
-                format!("no arrow has the lifeline `{}`", lifeline.text),
-            )
-            .help(format!("did you mean `{meant}`? If not, declare it with `lifelines`"))
-        }));
-    }
-    let is_viewed = |name: &Name| {
-        spec.view.as_ref().is_none_or(|view| view.iter().any(|viewed| viewed.text == name.text))
-    };
-    for action in spec.declarations.never.iter().filter(|action| !is_viewed(&action.lifeline)) {
-        let message = format!("`{action}` is outside the view, so it is skipped and not refused");
-        let help = format!("name the viewed end, or add `{}` to the view", action.lifeline.text);
-        warnings.push(Diagnostic::warning(action.pos, message).help(help));
-    }
-    warnings
 }
 
 pub(super) fn long_name(spec: &Spec) -> Option<Diagnostic> {

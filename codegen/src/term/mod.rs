@@ -273,7 +273,8 @@ impl Terms {
         for at in (1..is_inside.len()).rev() {
             if is_inside[at] {
                 let (x, y) = self.terms[at].node.operands();
-                (is_inside[x.index()], is_inside[y.index()]) = (true, true);
+                is_inside[x.index()] = true;
+                is_inside[y.index()] = true;
                 inside.push(TermId(at as u32));
             }
         }
@@ -291,7 +292,7 @@ impl Terms {
         let mut renamed = vec![TermId::EMPTY; self.terms.len()];
         for term in self.subterms(roots) {
             let node = self.node(term);
-            let (x, y) = self.node(term).operands();
+            let (x, y) = node.operands();
             kept.origin = self.origin_of(term);
             renamed[term.index()] = kept.make(if let Node::Action(letter) = node {
                 Node::Action(relabel(letter))

@@ -1,7 +1,5 @@
 //! Gathers the scenery that belongs to a whole diagram, and keeps scenery in step with the tree.
 
-use std::collections::BTreeMap;
-
 use crate::scenery::{Scenery, Shown};
 use crate::syntax::Block;
 
@@ -49,13 +47,6 @@ pub fn append(outer: &mut Block, inner: Block) {
     let moved = |one: Scenery| Scenery { before: one.before + offset, ..one };
     outer.scenery.extend(inner.scenery.into_iter().map(moved));
     outer.statements.extend(inner.statements);
-}
-
-/// Replaces each participant's identifier with the name of its lifeline.
-pub fn rename(scenery: &mut [Scenery], names: &BTreeMap<String, String>) {
-    for id in scenery.iter_mut().flat_map(|one| one.shown.lifelines_mut()) {
-        *id = names.get(id).cloned().unwrap_or_default();
-    }
 }
 
 /// Makes the caption that a document gives a diagram its title, unless it has one.

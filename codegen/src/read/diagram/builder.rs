@@ -1,4 +1,4 @@
-//! Gives both languages one meaning: turns participants, arrows and frames into a [`Spec`].
+//! Gives every diagram language one meaning: turns participants, arrows and frames into a [`Spec`].
 //!
 //! Until [`Builder::finish`], the names in the tree are participant identifiers and label keys.
 
@@ -12,7 +12,7 @@ use crate::diagnostic::{Diagnostic, Errors};
 use crate::limits;
 use crate::scenery::{Scenery, Shown};
 use crate::source::{Pos, UNDECODABLE};
-use crate::syntax::{Arrow, Block, Kind, Name, Operator, Spec, Statement, Target};
+use crate::syntax::{Arrow, Block, Kind, Name, NameKind, Operator, Spec, Statement, Target};
 
 /// Past this many errors, the rest are likely to be echoes.
 const MOST_ERRORS: usize = 10;
@@ -250,13 +250,18 @@ impl Builder {
         let mut lifelines: BTreeMap<String, String> = named.collect();
         pins::apply(&self.pins.lifelines, &mut lifelines, warnings)?;
         let labels: Vec<&str> = self.labels.values().map(String::as_str).collect();
-        let mut messages =
+        let mut messages: BTreeMap<String, String> =
             self.labels.keys().cloned().zip(naming::message_names(&labels)).collect();
         pins::apply(&self.pins.messages, &mut messages, warnings)?;
 
         self.backdrop.add_to(&mut self.body);
-        rename(&mut self.body, &lifelines, &messages);
         let mut spec = Spec { body: self.body, ..Spec::default() };
+        spec.rename(|kind, old| match kind {
+            // A note may stand by a participant that the diagram does not have.
+            NameKind::Lifeline => Some(lifelines.get(old).cloned().unwrap_or_default()),
+            NameKind::Message => messages.get(old).cloned(),
+            NameKind::Fragment | NameKind::Key => None,
+        });
         let declared = spec.lifelines.insert(Vec::new());
         for Participant { id, shown, .. } in self.participants {
             let text = lifelines[&id.text].clone();
@@ -287,25 +292,4 @@ fn decodable(text: &str, pos: Pos, what: &str) -> Result<(), Diagnostic> {
         return Err(error.help("save the file as UTF-8"));
     }
     Ok(())
-}
-
-fn rename(
-    block: &mut Block,
-    lifelines: &BTreeMap<String, String>,
-    messages: &BTreeMap<String, String>,
-) {
-    backdrop::rename(&mut block.scenery, lifelines);
-    for statement in &mut block.statements {
-        if let Kind::Arrow(Arrow { from, to, message, .. }) = &mut statement.kind {
-            let receivers =
-                if let Target::Lifelines(names) = to { &mut names[..] } else { &mut [] };
-            for end in from.iter_mut().chain(receivers) {
-                end.text = lifelines[&end.text].clone();
-            }
-            message.text = messages[&message.text].clone();
-        }
-        for inner in statement.kind.blocks_mut() {
-            rename(inner, lifelines, messages);
-        }
-    }
 }

@@ -6,7 +6,6 @@
 
 mod backdrop;
 mod builder;
-mod colours;
 mod document;
 mod invisible;
 mod label;

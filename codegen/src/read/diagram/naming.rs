@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::line::take_while;
 use super::{invisible, label};
-use crate::names::{camel_case, continues_name, is_name, starts_name};
+use crate::names::{camel_case, continues_name, hash, is_name, starts_name};
 
 /// The longest participant identifier or fixed name. Each arrow holds a copy of its names, even a
 /// `return` that spells out none.
@@ -145,11 +145,10 @@ fn assign<'a>(
     names
 }
 
-/// 64-bit FNV-1a, with a last multiplication so that the final byte reaches the high bits. Names
+/// The hash, with a last multiplication so that the final byte reaches the high bits. Names
 /// in users' code depend on it, so it must never change.
 fn digest(text: &str) -> u64 {
-    let step = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
-    text.bytes().fold(0xcbf2_9ce4_8422_2325, step).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    hash(text).wrapping_mul(0x9E37_79B9_7F4A_7C15)
 }
 
 fn short_name(label: &str) -> String {

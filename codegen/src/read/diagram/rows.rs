@@ -5,6 +5,14 @@ use crate::diagnostic::Diagnostic;
 use crate::source::Pos;
 use crate::syntax::Name;
 
+/// Which way an arrow points, as it is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Heading {
+    Right,
+    Left,
+    Both,
+}
+
 /// Adds an arrow with a head at each end: a message each way, in either order. An end that is
 /// `None` is the outside.
 pub fn two_way(

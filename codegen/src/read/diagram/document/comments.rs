@@ -4,7 +4,7 @@ use crate::read::diagram::line::{self, Line, is_word, take_while};
 use crate::source::FileId;
 
 /// How far to look for the name that a comment documents, which keeps the search linear.
-const REACH_BYTES: usize = 400;
+pub const REACH_BYTES: usize = 400;
 
 /// The rules by which source code has its strings and comments.
 #[derive(Clone, Copy, PartialEq, Eq)]

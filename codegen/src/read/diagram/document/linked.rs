@@ -106,13 +106,8 @@ impl<'a> Linked<'a> {
         if link.start == Start::Beside {
             return beside;
         }
-        let disk = self.sources.disk();
-        let document = self.sources.path(link.pos.file);
-        let whole = disk.identity(document);
-        let folders = document.ancestors().skip(1).chain(whole.ancestors().skip(1));
-        folders
-            .map(|folder| folder.join(&relative))
-            .find(|path| disk.is_file(path))
-            .unwrap_or(beside)
+        let folders = self.sources.folders_above(link.pos.file);
+        let mut paths = folders.iter().map(|folder| folder.join(&relative));
+        paths.find(|path| self.sources.disk().is_file(path)).unwrap_or(beside)
     }
 }

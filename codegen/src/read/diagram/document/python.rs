@@ -1,13 +1,10 @@
 //! Finds the diagrams in Python's comments and docstrings.
 
-use super::comments::Comment;
+use super::comments::{Comment, REACH_BYTES};
 use super::outline::Outline;
 use super::{Search, doxygen, rst};
 use crate::read::diagram::line::{self, Line, is_word, take_while};
 use crate::source::FileId;
-
-/// How far to look for the name that a comment documents, which keeps the search linear.
-const REACH_BYTES: usize = 400;
 
 pub fn scan(file: FileId, text: &str, how: Search, outline: &mut Outline) {
     let mut at = 0;

@@ -2,17 +2,11 @@
 
 use super::participant::{self, Mention};
 use crate::read::diagram::line::{is_word, take_while};
+use crate::read::diagram::rows::Heading;
 
 const CIRCLE_OR_CROSS: [char; 4] = ['o', 'O', 'x', 'X'];
 /// The left edge, the right edge, and a short arrow's open end.
 const EDGES: [char; 3] = ['[', ']', '?'];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Heading {
-    Right,
-    Left,
-    Both,
-}
 
 /// An arrow as written.
 #[derive(Debug)]

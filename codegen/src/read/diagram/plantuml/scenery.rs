@@ -48,6 +48,7 @@ pub fn box_caption(text: &str) -> String {
     lines(words)
 }
 
-fn lines(written: &str) -> String {
+/// The plain text of a label or a note, with the line breaks that its author wrote.
+pub fn lines(written: &str) -> String {
     label::lines(written, &["\\n", "\\l", "\\r"], label::from_plantuml)
 }

@@ -1,7 +1,7 @@
 //! Gives each preprocessed line its meaning.
 
 use super::activation::{Activations, Call};
-use super::arrow::{self, Drawn, Heading};
+use super::arrow::{self, Drawn};
 use super::decoration::{self, Decorations, NoteStart};
 use super::macros::Expanded;
 use super::participant::{self, Mention};
@@ -10,7 +10,7 @@ use crate::diagnostic::{Diagnostic, nearest};
 use crate::read::diagram::builder::{Builder, FrameKeyword};
 use crate::read::diagram::label;
 use crate::read::diagram::line::{Line, after_keyword, excerpt, is_word, take_while};
-use crate::read::diagram::rows::{self, Rows};
+use crate::read::diagram::rows::{self, Heading, Rows};
 use crate::scenery::{Shape, Shown};
 use crate::source::Pos;
 use crate::syntax::Name;
@@ -163,7 +163,7 @@ impl Reader {
             .message(Call { from: from.as_ref().map(id), to: to.first().map(id) }, drawn);
         self.follow_row(line, pos, from.as_ref(), &to);
         let label = label_at(line, drawn.label, pos);
-        let lines = label_lines(drawn.label);
+        let lines = scenery::lines(drawn.label);
         if drawn.shaft.heading == Heading::Both {
             return rows::two_way(
                 &mut self.builder,
@@ -310,13 +310,9 @@ impl Reader {
         self.follow_row(line, pos, from.as_ref(), &to);
         self.builder.show(Shown::Dashed);
         let label = label_at(line, text, pos);
-        self.builder.show_lines(&label, &label_lines(text));
+        self.builder.show_lines(&label, &scenery::lines(text));
         self.builder.arrow(pos, from, to, label)
     }
-}
-
-fn label_lines(written: &str) -> String {
-    label::lines(written, &["\\n", "\\l", "\\r"], label::from_plantuml)
 }
 
 fn label_at(line: &Line, written: &str, statement: Pos) -> Name {

@@ -9,15 +9,16 @@ use crate::diagnostic::{Diagnostic, printable};
 use crate::source::Pos;
 use crate::syntax::Spec;
 
-/// What the diagrams so far have used, each with its partner and one of its arrows.
+/// The label of each name and the name of each label so far, each with one of its arrows.
 #[derive(Default)]
-pub(super) struct Naming {
+pub(super) struct Clashes {
     label_of: BTreeMap<String, (String, Pos)>,
     name_of: BTreeMap<String, (String, Pos)>,
 }
 
-impl Naming {
-    pub fn add(&mut self, diagram: &Spec) -> Result<(), Diagnostic> {
+impl Clashes {
+    /// Fails if `diagram` disagrees with an earlier one, and else takes note of its names.
+    pub fn check(&mut self, diagram: &Spec) -> Result<(), Diagnostic> {
         let mut own = Self::default();
         for (pos, arrow) in diagram.arrows() {
             let name = &arrow.message.text;

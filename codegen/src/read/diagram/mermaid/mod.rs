@@ -3,17 +3,23 @@
 //! Keywords ignore case. A statement ends at `;` or at the end of its line, and `#` begins a
 //! comment unless it begins an entity such as `#59;`. So does `%` in place of a statement.
 
+mod arrow;
+mod colours;
+mod header;
+
+pub use header::has_header;
+
 use super::builder::{Builder, FrameKeyword};
-use super::colours::after_colour;
+use super::label;
 use super::language::{Diagram, Language};
 use super::line::{Line, after_keyword, after_prefix, excerpt, is_word, take_while};
-use super::{label, rows};
+use super::rows::{self, Heading};
 use crate::diagnostic::{Diagnostic, Errors, nearest};
 use crate::scenery::{Note, Shape, Shown, Side};
 use crate::source::{Pos, Sources};
 use crate::syntax::{Name, Spec};
-
-const HEADER: &str = "sequenceDiagram";
+use colours::after_colour;
+use header::{after_header, from_header, other_kind};
 
 /// The keywords that a slip is likely to be meant for.
 const COMMON_KEYWORDS: [&str; 12] = [
@@ -29,30 +35,6 @@ const COMMON_KEYWORDS: [&str; 12] = [
     "end",
     "note",
     "activate",
-];
-
-#[derive(Clone, Copy, PartialEq)]
-enum Heading {
-    Right,
-    Left,
-    Both,
-}
-
-/// Every arrow with a solid line, each before its own prefixes. A dotted one has one more dash.
-const ARROWS: [(&str, &str, Heading); 13] = [
-    ("<<", ">>", Heading::Both),
-    ("", ">>", Heading::Right),
-    ("", ">", Heading::Right),
-    ("", "x", Heading::Right),
-    ("", ")", Heading::Right),
-    ("", "|\\", Heading::Right),
-    ("", "|/", Heading::Right),
-    ("", "\\\\", Heading::Right),
-    ("", "//", Heading::Right),
-    ("/|", "", Heading::Left),
-    ("\\|", "", Heading::Left),
-    ("//", "", Heading::Left),
-    ("\\\\", "", Heading::Left),
 ];
 
 #[derive(Debug)]
@@ -75,56 +57,6 @@ impl Language for Mermaid {
     ) -> Result<Spec, Errors> {
         read(&diagram.lines, diagram.pos, warnings)
     }
-}
-
-/// The lines from the one that names the kind of diagram: those after the front matter,
-/// directives and comments.
-fn from_header(mut lines: &[Line]) -> &[Line] {
-    while let [line, rest @ ..] = lines {
-        let text = line.text.trim();
-        let end = if text == "---" {
-            rest.iter().position(|line| line.text.trim() == "---")
-        } else if text.starts_with("%%{") && !text.contains("}%%") {
-            rest.iter().position(|line| line.text.contains("}%%"))
-        } else if matches!(after_directive(text).as_bytes(), [] | [b'%', b'%', ..] | [b'#', ..]) {
-            lines = rest;
-            continue;
-        } else {
-            None
-        };
-        let Some(end) = end else { break };
-        lines = &rest[end + 1..];
-    }
-    lines
-}
-
-fn after_directive(text: &str) -> &str {
-    let closed = text.strip_prefix("%%{").and_then(|rest| rest.split_once("}%%"));
-    closed.map_or(text, |(_, rest)| rest.trim_start())
-}
-
-fn after_header(line: &Line) -> Option<&str> {
-    after_keyword(after_directive(line.text.trim()), HEADER)
-}
-
-/// Whether the lines begin as a sequence diagram, rather than with a lifeline of that name.
-pub fn has_header(lines: &[Line]) -> bool {
-    let rest = from_header(lines).first().and_then(after_header);
-    rest.is_some_and(|rest| !rest.starts_with(['-', '!', '?']))
-}
-
-/// The error that shows the diagram opened at `pos` not to be a sequence diagram.
-fn other_kind(lines: &[Line], pos: Pos) -> Option<Diagnostic> {
-    let error = match from_header(lines).first() {
-        Some(line) if after_header(line).is_some() => return None,
-        Some(line) => {
-            let text = line.text.trim();
-            let message = format!("this is not a sequence diagram: it begins `{}`", excerpt(text));
-            Diagnostic::error(line.pos_of(text), message)
-        }
-        None => Diagnostic::error(pos, "this diagram is empty"),
-    };
-    Some(error.help("a Mermaid sequence diagram begins with `sequenceDiagram`"))
 }
 
 fn read(lines: &[Line], pos: Pos, warnings: &mut Vec<Diagnostic>) -> Result<Spec, Errors> {
@@ -226,7 +158,8 @@ impl Reader {
         let (argument, rest) = split_statement(&text[keyword.len()..]);
         let pos = line.pos_of(text[..keyword.len() + argument.len()].trim_end());
         let caption = || label::from_mermaid(argument);
-        let spaced = argument.starts_with(char::is_whitespace) && arrow(argument.trim()).is_none();
+        let spaced =
+            argument.starts_with(char::is_whitespace) && arrow::at_start(argument.trim()).is_none();
         let misused = || {
             let message = format!("`{keyword}` is a keyword, so no participant can begin with it");
             Err(Diagnostic::error(pos, message).help("rename the participant"))
@@ -264,7 +197,7 @@ impl Reader {
                 if spaced =>
             {
                 // Skipping `Link layer->>B: m` would lose a message.
-                if argument.split_once(':').is_some_and(|(head, _)| find_arrow(head).is_some()) {
+                if argument.split_once(':').is_some_and(|(head, _)| arrow::find(head).is_some()) {
                     return misused();
                 }
             }
@@ -346,7 +279,7 @@ impl Reader {
 
     fn message<'a>(&mut self, line: &Line, text: &'a str) -> Result<&'a str, Diagnostic> {
         let (head, tail) = take_while(text, |c| c != ':' && c != ';');
-        let Some((at, (heading, right))) = find_arrow(head) else {
+        let Some((at, (heading, right))) = arrow::find(head) else {
             return Err(unknown(line, text));
         };
         let Some(written) = tail.strip_prefix(':') else {
@@ -408,22 +341,6 @@ fn split_statement(text: &str) -> (&str, &str) {
             None => return text.split_at(text.len() - rest.len()),
         }
     }
-}
-
-/// The arrow at the start of `text`, and what follows it.
-fn arrow(text: &str) -> Option<(Heading, &str)> {
-    if !text.starts_with(['-', '<', '/', '\\']) {
-        return None;
-    }
-    ARROWS.iter().find_map(|&(left, right, heading)| {
-        let rest = text.strip_prefix(left)?.strip_prefix('-')?;
-        Some((heading, after_prefix(rest.strip_prefix('-').unwrap_or(rest), right)?))
-    })
-}
-
-/// The first arrow in `text`, with its offset.
-fn find_arrow(text: &str) -> Option<(usize, (Heading, &str))> {
-    text.char_indices().find_map(|(at, _)| Some((at, arrow(&text[at..])?)))
 }
 
 fn before_alias(text: &str) -> &str {

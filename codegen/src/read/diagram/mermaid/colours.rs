@@ -1,6 +1,6 @@
 //! Tells a colour from the words after it, as Mermaid's `box` needs.
 
-use super::line::{is_word, take_while};
+use crate::read::diagram::line::{is_word, take_while};
 
 /// CSS's colours, less the `light`, `dark`, `medium`, `pale` or `deep` before some of them.
 const NAMES: &str = "aliceblue antiquewhite aqua aquamarine azure beige bisque black \
