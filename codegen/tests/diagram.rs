@@ -86,6 +86,13 @@ impl Outcome {
         assert!(error.starts_with(place) && error.contains(words), "{error}");
     }
 
+    /// The other places that the first error points at.
+    #[track_caller]
+    fn notes(&self) -> Vec<String> {
+        let related = &self.result.as_ref().unwrap_err()[0].related;
+        related.iter().map(|(pos, _)| self.sources.place(*pos).unwrap()).collect()
+    }
+
     /// Every place is in the text, and every name is one.
     fn is_sound(&self, input: &str) {
         for diagnostic in

@@ -136,3 +136,10 @@ fn includes_and_attributes_are_bounded() {
     let text = format!(":a: x\n{doubling}:b: x\n[plantuml, subs=a]\na -> b : {{b}}");
     read(&text, None).fails("d:44:1", "limit of 8 MiB");
 }
+
+#[test]
+fn an_included_documents_diagram_is_pointed_at_when_none_is_found() {
+    let files =
+        [("all.adoc", "include::boot.adoc[]"), ("boot.adoc", "\n[plantuml]\n----\na -> b\n----")];
+    assert_eq!(with_files("chapters", &files, Format::AsciiDoc, None).notes(), ["boot.adoc:2:1"]);
+}

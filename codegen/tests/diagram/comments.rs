@@ -166,3 +166,29 @@ fn the_caption_of_a_file_needs_no_quotes() {
         assert_eq!(with_files("captions", &files, Format::Doxygen, Some(caption)).shape(), shape);
     }
 }
+
+#[test]
+fn a_doc_attribute_is_a_line_of_the_comment_around_it() {
+    let text = r##"/// ```plantuml
+#[doc = "a -> b : one"]
+#[cfg_attr(doc, doc = "a -> b : two\na -> b : three")]
+#[doc = r#"a -> b : four"#]
+/// ```
+fn count() { println!("{doc}", doc = "```plantuml"); }
+"##;
+    let read = Outcome::of(Format::Rust, text, Some("count"));
+    assert_eq!(read.shape(), "a>b:one a>b:two a>b:three a>b:four");
+    assert_eq!(read.places()[0], "d:2:10 a -> b : one");
+    assert_eq!(read.places()[3], "d:4:12 a -> b : four");
+    assert_eq!(Outcome::of(Format::Rust, text, None).shape(), read.shape());
+}
+
+#[test]
+fn half_a_fence_is_never_read_as_the_whole() {
+    for gap in ["// A remark.", "#[inline]", "#[doc = include_str!(\"more.puml\")]"] {
+        let text = format!("/// ```plantuml\n/// a -> b : x\n{gap}\n/// b -> a : y\n/// ```\n");
+        for format in [Format::Rust, Format::Doxygen] {
+            Outcome::of(format, &text, None).fails("d:1:5", "never closed");
+        }
+    }
+}

@@ -117,3 +117,27 @@ fn a_name_outranks_only_a_heading_above_it() {
     let apart = text.replace(named, &format!("Halt\n====\n\n{named}"));
     read(&apart, Some("boot")).fails("d:4:1", "matches 2");
 }
+
+#[test]
+fn a_diagram_in_a_table_is_refused_and_keeps_its_number() {
+    let grid = "+---+---------------+\n| x | .. uml::      |\n|   |               |\n\
+        |   |    a -> b : m |\n+---+---------------+\n";
+    let simple = "=== =============\nx   .. uml::\n\n       a -> b : m\n=== =============\n";
+    for (table, place) in [(grid, "d:2:7"), (simple, "d:2:5")] {
+        let text = format!("{table}\n.. uml::\n\n  a -> b : after\n");
+        read(&text, None).fails(place, "has 2 sequence diagrams");
+        read(&text, Some("1")).fails(place, "in a table");
+        assert_eq!(read(&text, Some("2")).shape(), "a>b:after");
+    }
+    let listed = ".. list-table::\n\n  * - x\n    - .. uml::\n\n         a -> b : m\n";
+    assert_eq!(read(listed, None).shape(), "a>b:m");
+}
+
+#[test]
+fn an_include_is_pointed_at_when_no_diagram_is_found() {
+    let includes = ".. include:: <isonum.txt>\n.. include:: boot.rst\n";
+    assert_eq!(read(includes, None).notes(), ["d:2:1"]);
+    let text = format!("{includes}.. uml::\n\n  a -> b : own\n");
+    assert_eq!(read(&text, Some("boot")).notes(), ["d:2:1"]);
+    assert_eq!(read(&text, None).warns(&[]).shape(), "a>b:own");
+}

@@ -9,6 +9,8 @@ use crate::source::{Pos, Sources};
 
 /// The most choices that an error lists.
 const LISTED: usize = 20;
+/// The most included documents that an error points at.
+const NOTED_INCLUDES: usize = 3;
 
 /// The one sequence diagram that `selector` means. `absent` is the error if there is none at all.
 pub fn select(
@@ -17,10 +19,15 @@ pub fn select(
     sources: &Sources,
     absent: Diagnostic,
 ) -> Result<Diagram, Diagnostic> {
+    let not_found = |error: Diagnostic| {
+        let note = "the diagrams of an included document are not counted: give that file";
+        let included = document.included.iter().take(NOTED_INCLUDES);
+        included.fold(error, |error, &pos| error.related(pos, note))
+    };
     let first_other = document.diagrams.first().and_then(Diagram::other_kind);
     document.diagrams.retain(|diagram| diagram.other_kind().is_none());
     if document.diagrams.is_empty() {
-        return Err(first_other.unwrap_or(absent));
+        return Err(not_found(first_other.unwrap_or(absent)));
     }
     document.diagrams.sort_by_key(|diagram| diagram.rank);
     let choices = Choices { diagrams: &document.diagrams, headings: &document.headings, sources };
@@ -28,6 +35,7 @@ pub fn select(
     let (found, part) = choices.find(selector);
     let index = match choices.preferred(&found)[..] {
         [index] => index,
+        [] => return Err(not_found(choices.unclear(&found, selector))),
         _ => return Err(choices.unclear(&found, selector)),
     };
     let passed_over = (found.len() > 1).then(|| choices.passed_over(index, &found));

@@ -1,5 +1,8 @@
 //! Cuts the comments out of source code, without the marks that begin their lines.
 
+use std::ops::Range;
+
+use super::doc_attribute::{self, DocAttribute};
 use crate::read::diagram::line::{self, Line, is_word, take_while};
 use crate::source::FileId;
 
@@ -17,36 +20,75 @@ pub enum Syntax {
 /// A block comment, or a run of line comments.
 pub struct Comment {
     pub lines: Vec<Line>,
-    /// Whether it begins `/**`, `/*!`, `///` or `//!`.
+    /// Whether it begins `/**`, `/*!`, `///` or `//!`, or is a `#[doc]` attribute.
     pub is_doc: bool,
     /// The name of the function, type or variable that follows it.
     pub subject: Option<String>,
 }
 
+/// The comments of a source file, in order.
 pub fn all(file: FileId, text: &str, syntax: Syntax) -> Vec<Comment> {
-    let mut comments = Vec::new();
+    let mut comments: Vec<Comment> = Vec::new();
+    // In Rust, where the latest documentation ended, and whether it was the inner kind.
+    let mut latest_doc = None;
     let mut at = 0;
-    while let Some(skipped) = text[at..].find(['/', '"', '\'']) {
-        at += skipped;
-        let rest = &text[at..];
-        let is_doc = opens_doc(rest);
-        let (len, lines) = if rest.starts_with("//") {
-            let len = line_comments_len(rest);
-            (len, line::split_from(file, at, &rest[..len]).iter().map(without_slashes).collect())
-        } else if let Some(inside) = rest.strip_prefix("/*") {
-            let len = block_len(inside, syntax, is_doc);
-            let body = inside[..len].strip_suffix("*/").unwrap_or(&inside[..len]);
-            (2 + len, without_stars(&line::split_from(file, at + 2, body)))
-        } else {
-            at += literal_len(&text[..at], rest, syntax);
-            continue;
-        };
-        at += len;
-        let is_inner = syntax == Syntax::Rust && rest[2..].starts_with('!');
+    while let Some(Piece { range, lines, is_doc }) = next_piece(file, text, at, syntax) {
+        at = range.end;
+        let is_inner = syntax == Syntax::Rust
+            && ["//!", "/*!", "#!"].iter().any(|marks| text[range.start..].starts_with(marks));
         let subject = if is_inner { None } else { subject(&text[at..]) };
-        comments.push(Comment { lines, is_doc, subject });
+        let goes_on = is_doc
+            && latest_doc.is_some_and(|(end, was_inner)| {
+                was_inner == is_inner && text[end..range.start].trim_start().is_empty()
+            });
+        latest_doc = (is_doc && syntax == Syntax::Rust).then_some((at, is_inner));
+        match comments.last_mut().filter(|_| goes_on) {
+            Some(earlier) => {
+                earlier.lines.extend(lines);
+                earlier.subject = subject;
+            }
+            None => comments.push(Comment { lines, is_doc, subject }),
+        }
     }
     comments
+}
+
+/// Comments of one spelling. Rust's documentation of an item may be several pieces in a row.
+struct Piece {
+    range: Range<usize>,
+    lines: Vec<Line>,
+    is_doc: bool,
+}
+
+/// The first piece that begins at the offset `from` or later.
+fn next_piece(file: FileId, text: &str, from: usize, syntax: Syntax) -> Option<Piece> {
+    let mut at = from;
+    loop {
+        at += text[at..].find(['/', '"', '\''])?;
+        let rest = &text[at..];
+        let is_doc = opens_doc(rest);
+        if rest.starts_with("//") {
+            let len = line_comments_len(rest);
+            let lines = line::split_from(file, at, &rest[..len]);
+            let lines = lines.iter().map(without_slashes).collect();
+            return Some(Piece { range: at..at + len, lines, is_doc });
+        }
+        if let Some(inside) = rest.strip_prefix("/*") {
+            let len = block_len(inside, syntax, is_doc);
+            let body = inside[..len].strip_suffix("*/").unwrap_or(&inside[..len]);
+            let lines = without_stars(&line::split_from(file, at + 2, body));
+            return Some(Piece { range: at..at + 2 + len, lines, is_doc });
+        }
+        let literal = at..at + literal_len(&text[..at], rest, syntax);
+        at = literal.end;
+        if syntax == Syntax::Rust
+            && rest.starts_with('"')
+            && let Some(DocAttribute { range, lines }) = doc_attribute::around(file, text, literal)
+            && range.start >= from
+        {
+            return Some(Piece { range, lines, is_doc: true });
+        }
+    }
 }
 
 /// Whether `text` begins a documentation comment.

@@ -14,6 +14,9 @@ use crate::read::diagram::line::{Line, is_word, take_while};
 const LEVELS: usize = 8;
 /// Groups nested deeper than this count as siblings.
 const DEEPEST: usize = 32;
+/// The commands that are looked at in one line. Each may scan the rest of it, so this keeps the
+/// search linear.
+const MOST_COMMANDS: usize = 64;
 
 /// The commands that open a diagram, with their ends and their languages.
 const DIAGRAMS: [(&str, &str, &str); 3] = [
@@ -40,6 +43,12 @@ pub fn scan(comments: &[&Comment], outline: &mut Outline) {
         markdown::scan(&comment.lines, outline, carry_out);
         for (listing, _) in &mut outline.listings[known..] {
             listing.names.extend(comment.subject.clone());
+            // The rest of the diagram may be in the next comment, and must not be dropped silently.
+            if listing.is_left_open {
+                let error = Diagnostic::error(listing.pos, "this code fence is never closed");
+                let help = "keep the diagram and its closing fence in one unbroken comment";
+                listing.content = Content::Flawed(error.help(help));
+            }
         }
     }
 }
@@ -84,7 +93,7 @@ fn commands(text: &str) -> impl Iterator<Item = Command<'_>> {
 
 /// Carries out the commands in the first of `lines`, and says how many lines they took.
 fn carry_out(lines: &[Line], outline: &mut Outline) -> usize {
-    for command in commands(&lines[0].text) {
+    for command in commands(&lines[0].text).take(MOST_COMMANDS) {
         if let Some((listing, taken)) = diagram(&command, lines) {
             outline.add(listing);
             return taken;

@@ -31,7 +31,7 @@ pub fn scan(lines: &[Line], outline: &mut Outline, other: fn(&[Line], &mut Outli
         let text = unquote(&line.text, usize::MAX).1.trim();
         let above = paragraph.take();
         if let Some(fence) = Fence::opened_by(&line.text) {
-            fence.add_to(outline, line, text, fence.take_body(&mut rest));
+            fence.add_to(outline, line, text, &mut rest);
         } else if text.starts_with("<!--") && !text.contains("-->") {
             rest = after_comment(text, rest);
         } else if let taken @ 1.. = other(from_here, outline) {
@@ -119,8 +119,12 @@ impl<'a> Fence<'a> {
         })
     }
 
-    /// Adds the block, which `text` in `line` opens, if it holds or names diagrams.
-    fn add_to(&self, outline: &mut Outline, line: &Line, text: &str, mut body: Vec<Line>) {
+    /// Takes the block that `text` in `line` opens off the front of `rest`, and adds it if it holds
+    /// or names diagrams.
+    fn add_to(&self, outline: &mut Outline, line: &Line, text: &str, rest: &mut &[Line]) {
+        let available = rest.len();
+        let mut body = self.take_body(rest);
+        let is_left_open = body.len() == available;
         if self.word == "eval" && text.contains("eval-rst") {
             return outline.demoted(|outline| rst::scan(&body, outline));
         }
@@ -145,7 +149,7 @@ impl<'a> Fence<'a> {
             link.map_or(Content::Lines(body), Content::File),
         );
         let names = Vec::from_iter(option("name"));
-        outline.add(Listing { names, caption: option("caption"), rank, ..listing });
+        outline.add(Listing { names, caption: option("caption"), rank, is_left_open, ..listing });
     }
 
     /// Takes the block's lines, and its closing fence, off the front of `lines`.

@@ -2,6 +2,7 @@
 
 mod asciidoc;
 mod comments;
+mod doc_attribute;
 mod doxygen;
 mod linked;
 mod markdown;
@@ -35,6 +36,8 @@ const MOST_NAMES: usize = 8;
 pub struct Document {
     pub diagrams: Vec<Diagram>,
     pub headings: Vec<Heading>,
+    /// Places in, or includes of, other documents whose diagrams are not among these.
+    pub included: Vec<Pos>,
 }
 
 /// How much of a document is searched. Each is tried only if those before find no sequence diagram.
@@ -121,7 +124,7 @@ fn in_comments(comments: Vec<Comment>, how: Search, outline: &mut Outline) {
 fn resolve(outline: Outline, linked: &mut Linked<'_>) -> Document {
     let mut diagrams = Vec::new();
     for (listing, headings) in outline.listings {
-        let Listing { language, pos, content, mut names, caption, rank, warnings } = listing;
+        let Listing { language, pos, content, mut names, caption, rank, warnings, .. } = listing;
         let lines = match content {
             Content::Lines(lines) => Ok(lines),
             Content::Flawed(flaw) => Err(flaw),
@@ -149,7 +152,7 @@ fn resolve(outline: Outline, linked: &mut Linked<'_>) -> Document {
             });
         }
     }
-    Document { diagrams, headings: outline.headings }
+    Document { diagrams, headings: outline.headings, included: outline.included }
 }
 
 /// The error for a file of this format with no diagram in it.
@@ -158,7 +161,10 @@ pub fn absent(file: FileId, format: Format) -> Diagnostic {
         Format::Rst => "put one in a `.. uml::`, `.. mermaid::` or `.. msc::` directive",
         Format::AsciiDoc => "put one in a `[plantuml]`, `[mermaid]` or `[mscgen]` block",
         Format::Doxygen => "put one in a comment, after `@startuml` or `@msc`",
-        Format::Rust => "put one in a doc comment, in a code fence marked `mermaid` or `plantuml`",
+        Format::Rust => {
+            "put one in a doc comment, in a code fence marked `mermaid` or `plantuml`; \
+            if `include_str!` brings it in, give the included file"
+        }
         _ => "put one in a code fence marked `mermaid` or `plantuml`",
     };
     Diagnostic::error(Pos::new(file, 0, 0), "this file has no sequence diagram").help(help)

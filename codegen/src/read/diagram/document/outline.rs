@@ -37,6 +37,8 @@ pub struct Listing {
     pub rank: Rank,
     /// What to say if it is selected.
     pub warnings: Vec<Diagnostic>,
+    /// Whether it is a code fence that runs to the end of the text, with no closing fence.
+    pub is_left_open: bool,
 }
 
 pub enum Content {
@@ -57,6 +59,7 @@ impl Listing {
             caption: None,
             rank,
             warnings: Vec::new(),
+            is_left_open: false,
         }
     }
 }
@@ -66,6 +69,8 @@ pub struct Outline {
     pub headings: Vec<Heading>,
     /// Each listing, with the headings that it stands under, outermost first.
     pub listings: Vec<(Listing, Vec<usize>)>,
+    /// Places in, or includes of, other documents whose diagrams are not listed.
+    pub included: Vec<Pos>,
     /// What is added to the level of a heading, inside one of Doxygen's groups.
     pub base_level: usize,
     /// The level and index of each heading in force.

@@ -1,6 +1,7 @@
 //! Finds the diagram directives of a reStructuredText document, and the sections around them.
 //!
-//! The content of other directives is searched too, unless it is literal.
+//! The content of other directives is searched too, unless it is literal. Included documents and
+//! the cells of tables are only noted, so that an error can say why a diagram is not read.
 
 use super::linked::Link;
 use super::marks;
@@ -17,6 +18,7 @@ pub fn scan(lines: &[Line], outline: &mut Outline) {
     let mut styles = Vec::new();
     // The targets that stand just above, which name whatever comes next.
     let mut labels = Vec::new();
+    let mut has_simple_table = false;
     let mut rest = lines;
     while let [line, tail @ ..] = rest {
         let text = after_list_markers(line.text.trim());
@@ -36,6 +38,10 @@ pub fn scan(lines: &[Line], outline: &mut Outline) {
             if !text.is_empty() {
                 labels.clear();
             }
+            has_simple_table |= text.contains("= =") && text.chars().all(|c| c == '=' || c == ' ');
+            if has_simple_table || text.starts_with('|') {
+                in_table_row(line, text).for_each(|listing| outline.add(listing));
+            }
             if text.ends_with("::") && tail.first().is_some_and(is_blank) {
                 take_indented(&mut rest, indent);
             }
@@ -51,6 +57,8 @@ pub fn scan(lines: &[Line], outline: &mut Outline) {
                 if let Some(listing) = block.listing(line, text, &name, argument, labels) {
                     outline.add(listing);
                 }
+            } else if name == "include" && !argument.starts_with('<') {
+                outline.included.push(line.pos_of(text));
             } else if LITERAL.contains(&name.as_str()) {
                 take_indented(&mut rest, indent);
             }
@@ -71,6 +79,20 @@ pub fn scan_embedded(lines: &[Line], outline: &mut Outline) {
     outline.base_level += 1;
     scan(&Vec::from_iter(flush), outline);
     outline.base_level -= 1;
+}
+
+/// The diagram directives that begin a cell in `row`, a part of `line`. They cannot be read, but
+/// they keep their numbers, so that no other diagram is read in place of one.
+fn in_table_row(line: &Line, row: &str) -> impl Iterator<Item = Listing> {
+    row.match_indices(".. ").filter_map(|(at, marks)| {
+        let begins_cell = ["|", "| ", "  "].iter().any(|edge| row[..at].ends_with(edge));
+        let (name, rest) = take_while(&row[at + marks.len()..], is_word);
+        let language = marks::language(name).filter(|_| begins_cell && rest.starts_with("::"))?;
+        let pos = line.pos_of(&row[at..row.len() - rest.len()]);
+        let error = Diagnostic::error(pos, "this diagram is in a table, whose cells are not read")
+            .help("use a `list-table`, or keep the diagram in a file and give that file");
+        Some(Listing::new(language, pos, Content::Flawed(error)))
+    })
 }
 
 fn is_blank(line: &Line) -> bool {

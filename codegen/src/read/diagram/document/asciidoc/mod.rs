@@ -179,8 +179,10 @@ impl Scanner<'_, '_> {
             }
             None
         };
-        if let Some(listing) = listing.filter(|_| is_own) {
-            self.outline.add(listing);
+        match listing {
+            Some(listing) if is_own => self.outline.add(listing),
+            Some(listing) => self.outline.included.push(listing.pos),
+            None => {}
         }
     }
 
