@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueHint};
 use seqmon_codegen::diagnostic::{Diagnostic, Errors};
 use seqmon_codegen::limits;
+use seqmon_codegen::model::Model;
 use seqmon_codegen::names::is_name;
 use seqmon_codegen::options::{Layout, Optimize, Options};
 use seqmon_codegen::read::{Document, Reader, split_selector};
@@ -80,6 +81,13 @@ impl Spec {
         }
         Ok(all.into_iter().map(|read| self.overrides.apply(reader, read)).collect())
     }
+}
+
+/// Warns of each mistake that would stop `check`, for a command that can do its job all the same.
+pub(crate) fn warn_of_mistakes(reader: &Reader, document: &Document) {
+    let errors = Model::new(&document.spec, document.name.pos).err().unwrap_or_default();
+    let as_warning = |error: Diagnostic| error.into_warning("`check` and the macro would fail");
+    output::diagnose(&reader.sources, &Vec::from_iter(errors.into_iter().map(as_warning)));
 }
 
 /// What a [`Reader`] needs to read one interaction.

@@ -43,6 +43,12 @@ impl Diagnostic {
         Self { severity: Severity::Warning, ..Self::error(pos, message) }
     }
 
+    /// This error as a warning that begins with its `consequence`.
+    pub fn into_warning(self, consequence: &str) -> Self {
+        let message = format!("{consequence}: {}", self.message);
+        Self { severity: Severity::Warning, message, ..self }
+    }
+
     /// Adds a repair.
     pub fn help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());

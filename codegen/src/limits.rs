@@ -18,6 +18,9 @@ pub const ROUNDS: u32 = 100_000;
 pub const SIZE: u64 = 250_000;
 /// Deadlines in one interaction, and likewise quiet times. A device has a bit for each in a word.
 pub(crate) const CLOCKS: usize = 32;
+/// Errors or warnings of one kind that are worth reporting. Each searches the known names for a
+/// suggestion, so this also keeps the work linear.
+pub(crate) const REPORTED: usize = 20;
 /// The default of `max_states`.
 pub const STATES: usize = 150_000;
 /// The highest `max_states`.

@@ -1,6 +1,6 @@
 //! Writes a syntax tree in seqmon's language.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::diagnostic::printable;
 use crate::source::Pos;
@@ -141,7 +141,11 @@ impl<'a> Printer<'a> {
             self.line(0, &format!("lifelines {};", list(lifelines)), None);
         }
         if let Some(messages) = spec.messages.as_ref().filter(|names| !names.is_empty()) {
-            self.line(0, &format!("messages {};", list(messages)), None);
+            // The list need not have had the messages that an included file only declares.
+            let declared = spec.declarations.actions().filter_map(|action| action.message.as_ref());
+            let mut seen = BTreeSet::new();
+            let all = messages.iter().chain(declared).filter(|name| seen.insert(&name.text));
+            self.line(0, &format!("messages {};", list(all)), None);
         }
         if let Some(view) = &spec.view {
             self.line(0, &format!("view {};", list(view)), None);

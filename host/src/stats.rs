@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use seqmon_codegen::compiled::Compiled;
-use seqmon_codegen::diagnostic::{Diagnostic, Errors, Severity};
+use seqmon_codegen::diagnostic::{Diagnostic, Errors};
 use seqmon_codegen::layout::{Automata, Size, Tables};
 use seqmon_codegen::model::{ActionId, Alphabet, Model};
 use seqmon_codegen::options::{Layout, Options};
@@ -45,10 +45,7 @@ impl Figures {
         };
         let layouts = Layout::ALL.map(in_layout).into();
         let dfa_states = automata.minimal_dfa().map(|dfa| dfa.states());
-        let as_warning = |error: Diagnostic| {
-            let message = format!("the macro would fail: {}", error.message);
-            Diagnostic { severity: Severity::Warning, message, ..error }
-        };
+        let as_warning = |error: Diagnostic| error.into_warning("the macro would fail");
         let merged = merged_peers(&document.spec, &model.alphabet);
         let barred = chosen.as_ref().and_then(|compiled| compiled.key_warning(&model.alphabet));
         let warnings = errors.into_iter().map(as_warning).chain(merged).chain(barred).collect();

@@ -8,7 +8,7 @@ use seqmon_codegen::print::print;
 use seqmon_codegen::read::Reader;
 
 use crate::failure::Failure;
-use crate::spec::Spec;
+use crate::spec::{Spec, warn_of_mistakes};
 use crate::{files, output};
 
 #[derive(Args)]
@@ -32,5 +32,6 @@ pub(super) fn run(reader: &mut Reader, args: &Convert) -> Result<(), Failure> {
     }
     let document = args.spec.read(reader)?;
     files::not_an_input(path, &reader.sources, &[])?;
+    warn_of_mistakes(reader, &document);
     output::write(path, &print(&document.spec))
 }

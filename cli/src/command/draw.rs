@@ -10,7 +10,7 @@ use seqmon_codegen::read::Reader;
 use seqmon_host::diagram::{self, Marks};
 
 use crate::failure::Failure;
-use crate::spec::Spec;
+use crate::spec::{Spec, warn_of_mistakes};
 use crate::{files, output};
 
 #[derive(Args)]
@@ -62,6 +62,7 @@ pub(super) fn run(reader: &mut Reader, args: &Draw) -> Result<(), Failure> {
         }
         _ => diagram::svg(spec, Some(title), &Marks::default()),
     };
+    warn_of_mistakes(reader, &document);
     output::diagnose(&reader.sources, &warnings);
     output::write(args.output.as_deref(), &text)
 }

@@ -12,12 +12,14 @@ mod template;
 
 pub use prefix::Prefix;
 
+use std::collections::BTreeMap;
 use std::num::{NonZeroU8, NonZeroU16};
 
 use crate::compiled::{Compiled, CompiledAction};
 use crate::diagnostic::Diagnostic;
 use crate::print::print;
 use crate::read::Document;
+use crate::source::Pos;
 use crate::syntax::{ActionName, Spec};
 use shape::Shape;
 use spelling::{comment, comment_lines, decimal, filled};
@@ -93,26 +95,46 @@ pub fn emit(
         header.part("watch", &[text!("watch.h")]);
         scope.part("watch", &[text!("watch.c")]);
     }
-    let renamed = names.iter().zip(&enumerators).filter_map(|(action, enumerator)| {
-        let natural = spelling::natural_enumerator(name, action);
-        (*enumerator != natural).then(|| {
-            let message = format!("`{action}` is `{enumerator}`: another action is `{natural}`");
-            Diagnostic::warning(place_of(action, document), message)
-                .help("rename one of them, or the numbers may change with the diagram")
-        })
-    });
     Emitted {
         header: header.render(text!("header.h")),
         source: scope.render(text!("source.c")).trim_end().to_owned() + "\n",
-        warnings: renamed.collect(),
+        warnings: renamed(document, name, &names, &enumerators),
     }
 }
 
-/// Where the message of `action` is first written.
-fn place_of(action: &ActionName, document: &Document) -> crate::source::Pos {
-    let mut arrows = document.spec.arrows();
-    let arrow = arrows.find(|(_, arrow)| arrow.message.text == action.message);
-    arrow.map_or(document.name.pos, |(pos, _)| pos)
+/// A warning for each action whose enumerator got a number.
+fn renamed(
+    document: &Document,
+    monitor: &str,
+    actions: &[&ActionName],
+    enumerators: &[String],
+) -> Vec<Diagnostic> {
+    let places = first_places(&document.spec);
+    let warning = |(action, enumerator): (&&ActionName, &String)| {
+        let natural = spelling::natural_enumerator(monitor, action);
+        (*enumerator != natural).then(|| {
+            let pos = places.get(&action.to_string()).copied().unwrap_or(document.name.pos);
+            let message =
+                format!("`{action}` is `{enumerator}` in C, since another action is `{natural}`");
+            Diagnostic::warning(pos, message)
+                .help("rename one of them, or the numbers may change with the diagram")
+        })
+    };
+    actions.iter().zip(enumerators).filter_map(warning).collect()
+}
+
+/// Where each action is first written, by its name.
+fn first_places(spec: &Spec) -> BTreeMap<String, Pos> {
+    let mut places = BTreeMap::new();
+    for (pos, arrow) in spec.arrows() {
+        for (lifeline, direction) in arrow.ends() {
+            places.entry(direction.action_name(&lifeline.text, &arrow.message.text)).or_insert(pos);
+        }
+    }
+    for action in spec.declarations.actions() {
+        places.entry(action.to_string()).or_insert(action.pos);
+    }
+    places
 }
 
 /// The interaction, as lines of the header's first comment. A `//` there would upset checkers, so

@@ -1,21 +1,24 @@
 //! Finds the commonest mistake with keys: an action with no key that only follows one with the key.
 //!
-//! Every value's slice must fit, and that of a value never seen has only the actions with no key.
-//! So in `publish(id); disconnect;` the `disconnect` can never happen.
+//! The run must be valid for every value of the key, and a value that never occurs sees only the
+//! actions with no key. So in `publish(id); disconnect;` the `disconnect` can never happen.
 
 use std::collections::BTreeSet;
 
 use super::Compiled;
+use crate::automaton::{Automaton, StateId};
 use crate::diagnostic::Diagnostic;
-use crate::layout::Part;
 use crate::model::{ActionId, Alphabet};
+use crate::term::Letter;
 
 impl Compiled {
     /// A warning for the first action that the values never seen always refuse.
     pub fn key_warning(&self, alphabet: &Alphabet) -> Option<Diagnostic> {
         let key = self.key.as_ref()?;
-        let parts = self.tables.stepper.parts();
-        let action = &alphabet[parts.iter().filter_map(|part| self.first_barred(part)).min()?];
+        // With a key, no two of these automata have an action in common.
+        let automata = self.tables.stepper.automata();
+        let barred = automata.into_iter().filter_map(|(dfa, start)| self.first_barred(dfa, start));
+        let action = &alphabet[barred.min()?];
         let message = format!(
             "`{}` can never happen: it has no key, so every value of `{key}` must allow it, even one that never occurs",
             action.name
@@ -27,23 +30,21 @@ impl Compiled {
         Some(Diagnostic::warning(action.places[0], message).help(help))
     }
 
-    /// The first keyless action of `part` that no run of keyless actions gets to.
-    fn first_barred(&self, part: &Part) -> Option<ActionId> {
-        let stepper = &self.tables.stepper;
-        let mut keyless = part.actions.clone();
-        keyless.retain(|action| !self.actions[action.index()].is_keyed);
-        let mut barred: BTreeSet<ActionId> = keyless.iter().copied().collect();
-        let mut pending = vec![stepper.start.clone()];
-        let mut seen = BTreeSet::from([stepper.start.clone()]);
-        while let Some(state) = pending.pop().filter(|_| !barred.is_empty()) {
-            for &action in &keyless {
-                let Some(next) = stepper.step(&state, action) else { continue };
-                barred.remove(&action);
-                if seen.insert(next.clone()) {
-                    pending.push(next);
+    /// The first action of `dfa` that has no key, and that no run of such actions gets to.
+    fn first_barred(&self, dfa: &Automaton, start: StateId) -> Option<ActionId> {
+        let is_keyless = |letter: Letter| !self.actions[letter.index()].is_keyed;
+        let mut barred: BTreeSet<Letter> = dfa.letters().into_iter().collect();
+        barred.retain(|&letter| is_keyless(letter));
+        let mut pending = vec![start];
+        let mut seen = BTreeSet::from([start]);
+        while let Some(state) = pending.pop() {
+            for edge in dfa.edges(state).iter().filter(|edge| is_keyless(edge.letter)) {
+                barred.remove(&edge.letter);
+                if seen.insert(edge.to) {
+                    pending.push(edge.to);
                 }
             }
         }
-        barred.pop_first()
+        barred.pop_first().map(Letter::action)
     }
 }

@@ -127,6 +127,19 @@ impl Stepper {
         }
     }
 
+    /// The automata behind the tables, each with the state that it starts in.
+    pub(crate) fn automata(&self) -> Vec<(&Automaton, StateId)> {
+        match &self.machine {
+            Machine::Set(nfa) => vec![(nfa, StateId::START)],
+            Machine::Coded(dfa, codes) => {
+                vec![(dfa, StateId::new(codes.partition_point(|&code| code < self.start[0])))]
+            }
+            Machine::Product(factors, _) => {
+                factors.iter().map(|factor| (&factor.dfa, StateId::START)).collect()
+            }
+        }
+    }
+
     fn members(&self, cells: &[u32]) -> impl Iterator<Item = StateId> {
         let bits = self.width.bits();
         let words = cells.iter().zip(0..).filter(|&(&word, _)| word != 0);

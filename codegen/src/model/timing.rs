@@ -1,5 +1,7 @@
 //! Deadlines and quiet times, with their actions resolved.
 
+use std::collections::BTreeSet;
+
 use super::treatment::stands_for_nothing;
 use super::{ActionId, Alphabet, Treatment};
 use crate::diagnostic::{Diagnostic, Errors};
@@ -47,8 +49,20 @@ pub(super) fn resolve(
     }
     let mut errors = Vec::new();
     let mut resolve = |written: &[ActionRef]| -> Vec<ActionId> {
-        let found = written.iter().map(|action| actions(action, alphabet));
-        found.filter_map(|found| found.map_err(|error| errors.push(error)).ok()).flatten().collect()
+        let mut found = Vec::new();
+        // A `*` that is repeated adds nothing, and would cost a pass over all the actions.
+        let mut stars = BTreeSet::new();
+        for action in written {
+            let is_new =
+                action.message.is_some() || stars.insert((&action.lifeline.text, action.direction));
+            if is_new && errors.len() < limits::REPORTED {
+                match actions(action, alphabet) {
+                    Ok(ids) => found.extend(ids),
+                    Err(error) => errors.push(error),
+                }
+            }
+        }
+        found
     };
     let deadlines = spec.deadlines.iter().map(|written| Deadline {
         pos: written.pos,

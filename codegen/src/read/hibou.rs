@@ -1,5 +1,7 @@
 //! The reader for HIBOU's interactions (`.hif`) and signatures (`.hsf`).
 
+use std::collections::BTreeSet;
+
 use super::language::deeper;
 use super::token::Cursor;
 use crate::diagnostic::Diagnostic;
@@ -11,18 +13,19 @@ pub(crate) struct Signature {
     lifelines: Option<Vec<Name>>,
     messages: Option<Vec<Name>>,
     /// Gates are the outside world under a name.
-    gates: Vec<Name>,
+    gates: BTreeSet<String>,
 }
 
 pub(crate) fn signature(mut cursor: Cursor<'_>) -> Result<Signature, Diagnostic> {
     let mut signature = Signature::default();
+    let mut gates = Vec::new();
     while !cursor.is_done() {
         cursor.expect("@")?;
         let section = cursor.name("`message`, `lifeline` or `gate`")?;
         let names = match section.text.as_str() {
             "lifeline" => signature.lifelines.get_or_insert_default(),
             "message" => signature.messages.get_or_insert_default(),
-            "gate" => &mut signature.gates,
+            "gate" => &mut gates,
             other => {
                 return Err(Diagnostic::error(section.pos, format!("unknown section `@{other}`"))
                     .suggest(other, ["message", "lifeline", "gate"]));
@@ -36,6 +39,7 @@ pub(crate) fn signature(mut cursor: Cursor<'_>) -> Result<Signature, Diagnostic>
             }
         }
     }
+    signature.gates = gates.into_iter().map(|gate| gate.text).collect();
     Ok(signature)
 }
 
@@ -135,7 +139,7 @@ fn refuse_synch(cursor: &mut Cursor<'_>) -> Result<(), Diagnostic> {
 /// `a -- m -> b`, `a -- m ->|` or `m -> b`.
 fn arrow(cursor: &mut Cursor<'_>, signature: &Signature) -> Result<Statement, Diagnostic> {
     let start = cursor.pos();
-    let is_lifeline = |name: &Name| signature.gates.iter().all(|gate| gate.text != name.text);
+    let is_lifeline = |name: &Name| !signature.gates.contains(&name.text);
     let first = cursor.name("a lifeline or a message")?;
     let (from, message) = if cursor.eat("--") {
         refuse_synch(cursor)?;

@@ -27,9 +27,6 @@ pub(super) fn keywords<'a>() -> impl Iterator<Item = &'a str> {
     KEYWORDS.into_iter().chain(declaration::KEYWORDS)
 }
 
-/// More errors than this are noise: the file is probably not in this language.
-const REPORTED_ERRORS: usize = 20;
-
 /// Boxed, to keep the frames of the recursion small.
 type Parsed<T> = Result<T, Box<Diagnostic>>;
 
@@ -61,7 +58,7 @@ impl Parser<'_> {
 
     fn statements(&mut self, mut cursor: Cursor<'_>, depth: usize) -> Block {
         let mut statements = Vec::new();
-        while !cursor.is_done() && self.errors.len() < REPORTED_ERRORS {
+        while !cursor.is_done() && self.errors.len() < limits::REPORTED {
             if cursor.eat(";") || skip_doc_comment(&mut cursor) {
                 continue;
             }

@@ -82,7 +82,8 @@ fn check_old_names(
         let Some(old) = action.message.as_ref().filter(|it| !in_use.contains_key(&it.text)) else {
             continue;
         };
-        let new = names.iter().filter(|((message, _), _)| *message == old.text);
+        let from_here = names.range((old.text.clone(), Pair::default())..);
+        let new = from_here.take_while(|((message, _), _)| *message == old.text);
         let new: Vec<&str> = new.map(|(_, name)| name.text.as_str()).collect();
         if !new.is_empty() {
             let message = format!("`distinct peers` has renamed `{}`", old.text);

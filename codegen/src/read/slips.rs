@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use crate::diagnostic::{Diagnostic, nearest};
-use crate::syntax::{ActionRef, Fragment, Name, Origin, Spec};
+use crate::limits;
+use crate::syntax::{Fragment, Name, Origin, Spec};
 
 /// A warning for each included file that adds nothing. The `libraries` are there for what they
 /// declare, so they get one only if the whole interaction is empty.
@@ -30,10 +31,11 @@ pub(super) fn idle_declarations(spec: &Spec) -> Vec<Diagnostic> {
     let known: BTreeSet<&str> =
         drawn.chain(spec.lifelines.iter().flatten()).map(|name| name.text.as_str()).collect();
     let mut warnings = Vec::new();
-    for ActionRef { lifeline, .. } in spec.declarations.actions() {
-        let meant = (!known.contains(lifeline.text.as_str()))
-            .then(|| nearest(&lifeline.text, known.iter().copied()));
-        warnings.extend(meant.flatten().map(|meant| {
+    let named = spec.declarations.actions().map(|action| &action.lifeline);
+    let mut seen = known.clone();
+    for lifeline in named.filter(|name| seen.insert(&name.text)).take(limits::REPORTED) {
+        let meant = nearest(&lifeline.text, known.iter().copied());
+        warnings.extend(meant.map(|meant| {
             Diagnostic::warning(
                 lifeline.pos,
                 format!("no arrow has the lifeline `{}`", lifeline.text),
@@ -41,9 +43,9 @@ pub(super) fn idle_declarations(spec: &Spec) -> Vec<Diagnostic> {
             .help(format!("did you mean `{meant}`? If not, declare it with `lifelines`"))
         }));
     }
-    let is_viewed = |name: &Name| {
-        spec.view.as_ref().is_none_or(|view| view.iter().any(|viewed| viewed.text == name.text))
-    };
+    let viewed: BTreeSet<&str> =
+        spec.view.iter().flatten().map(|name| name.text.as_str()).collect();
+    let is_viewed = |name: &Name| spec.view.is_none() || viewed.contains(name.text.as_str());
     for action in spec.declarations.never.iter().filter(|action| !is_viewed(&action.lifeline)) {
         let message = format!("`{action}` is outside the view, so it is skipped and not refused");
         let help = format!("name the viewed end, or add `{}` to the view", action.lifeline.text);

@@ -150,10 +150,9 @@ pub(super) fn long_name(spec: &Spec) -> Option<Diagnostic> {
 
 /// Reports the first use of each of `used` that is not `known`.
 fn unknown(used: Vec<&Name>, known: &[&Name], role: &str, errors: &mut Errors) {
-    const REPORTED: usize = 20;
     let texts = || known.iter().map(|name| name.text.as_str());
     let mut seen: BTreeSet<&str> = texts().collect();
-    for name in used.into_iter().filter(|name| seen.insert(&name.text)).take(REPORTED) {
+    for name in used.into_iter().filter(|name| seen.insert(&name.text)).take(limits::REPORTED) {
         let error = Diagnostic::error(name.pos, format!("unknown {role} `{}`", name.text));
         if errors.iter().all(|earlier| earlier.pos != name.pos) {
             errors.push(error.suggest(&name.text, texts()));

@@ -119,3 +119,17 @@ fn bad_input_writes_nothing() {
     refuses(&folder, &["link.seq", "-o", "bad.seq"], "cannot write `bad.seq/link.h`");
     assert_eq!(folder.read_dir().unwrap().count(), 2);
 }
+
+#[test]
+fn a_renamed_action_is_pointed_at_where_it_is_written() {
+    let folder = scratch("c-renamed");
+    for (text, place) in [("a!go;\nA!go;", "link.seq:2:1"), ("a!go;\nnever a!Go;", "link.seq:2:7")]
+    {
+        write(&folder, "link.seq", text);
+        let done = seqmon(&folder, &["emit", "link.seq", "-o", "."]);
+        assert!(
+            done.stderr.contains("LINK_A_SENDS_GO_2") && done.stderr.contains(place),
+            "{done:?}"
+        );
+    }
+}

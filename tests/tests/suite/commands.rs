@@ -199,3 +199,14 @@ fn bad_usage_is_status_2() {
     }
     assert_has(&seqmon(&folder, &["completions", "bash"], "").success(), &["--direct"]);
 }
+
+#[test]
+fn convert_and_draw_warn_of_a_mistake_that_stops_check() {
+    let folder = scratch("convert-mistake");
+    let text = "after a!aks expect a?answer within 1 ms;\na!ask; a?answer;";
+    for command in ["convert", "draw"] {
+        let done = seqmon(&folder, &[command, "-"], text);
+        assert_has(&done.stderr, &["warning", "would fail", "<stdin>:1:7", "mean `a!ask`?"]);
+        assert_has(&done.success(), &["a!aks"]);
+    }
+}

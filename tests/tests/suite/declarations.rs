@@ -236,6 +236,13 @@ fn a_keyless_action_that_unseen_values_refuse_is_warned_of() {
         &["`a!close` can never happen"],
     );
     assert_eq!(warning("a!open; loop { a!x(id); } a!close;"), None);
+    for layout in Layout::ALL {
+        let spec =
+            Spec::new("key id; par { loop 9 { a!w; } a!x(id); a!z; } and { b!open; b!shut; }");
+        let options = Options { layout: Some(layout), ..Options::default() };
+        let warning = compile(spec.model(), &options).unwrap().key_warning(&spec.model().alphabet);
+        assert_has(&warning.unwrap().message, &["`a!z` can never happen"]);
+    }
 }
 
 #[test]
@@ -294,4 +301,23 @@ fn pictures_show_it_all_and_text_diagrams_warn_of_what_they_cannot_say() {
             &["`try`", "`partial`", "`key`", "`ignore`", "`hide`", "`never`", "a quiet time"],
         );
     }
+}
+
+#[test]
+fn a_converted_list_of_messages_has_those_that_an_included_file_declares() {
+    let folder = scratch("listed-messages");
+    write(&folder, "modem.seq", "ignore a?ring;");
+    let spec = Spec::named(folder.join("a.seq"), "messages dial; include \"modem.seq\"; a!dial;");
+    assert_has(&print(&spec.0.spec), &["messages dial, ring;"]);
+    assert_same(&spec, "ignore a?ring; a!dial;");
+}
+
+#[test]
+fn long_lists_in_a_deadline_cost_no_more_than_short_ones() {
+    let model = |list: &str| {
+        let spec = Spec::new(&format!("a!x; a!y; a?z; after {list} a!* expect a?z within 1 s;"));
+        seqmon_codegen::model::Model::new(&spec.0.spec, spec.0.name.pos)
+    };
+    assert_eq!(model(&"a!* | ".repeat(1000)).unwrap().deadlines[0].after.len(), 2);
+    assert_eq!(model(&"a!w | ".repeat(1000)).unwrap_err().len(), 20);
 }
