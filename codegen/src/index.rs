@@ -1,7 +1,8 @@
 //! A hash index over items that are stored elsewhere and numbered from 0.
 //!
 //! Cargo builds a macro and every generic it instantiates without optimisation, and there a
-//! `HashMap` look-up costs dozens of calls. Hash-consing does little else, so it has this instead.
+//! `HashMap` look-up costs dozens of calls. Storing each term and each state once is little
+//! but look-ups, so it uses this instead.
 
 const VACANT: u64 = u64::MAX;
 const FIRST_SLOTS: usize = 256;

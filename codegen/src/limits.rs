@@ -62,7 +62,7 @@ impl Budget {
         self.left
     }
 
-    /// Takes one part in `parts` of what is left, as a budget of its own.
+    /// Sets aside `1 / parts` of what is left, as a budget of its own.
     pub(crate) fn share(&mut self, parts: u64) -> Self {
         let share = Self { left: self.left / parts };
         self.left -= share.left;

@@ -8,11 +8,11 @@ use crate::source::Pos;
 /// How the automaton is stored and stepped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Layout {
-    /// The NFA, run on a set of bits.
+    /// A bit for each state that the run may be in.
     Bitset,
-    /// The minimal DFA.
+    /// One state number, and a table of the next state for each action.
     Dfa,
-    /// Small automata whose synchronous product is the language.
+    /// Several small automata that run side by side.
     Factored,
 }
 

@@ -78,7 +78,7 @@ pub enum Origin {
     Included,
 }
 
-/// Statements in weak sequence.
+/// Statements in weak sequence: each lifeline does its own actions in the written order.
 #[derive(Clone, Debug, Default)]
 pub struct Block {
     /// Prose that a diagram puts on the block, such as a guard. It has no meaning.
@@ -124,7 +124,7 @@ pub struct Statement {
 pub enum Kind {
     /// A message, or one end of one.
     Arrow(Arrow),
-    /// Operands under one operator, nested to the right. No operand at all is ∅.
+    /// Operands under one operator, nested to the right. With none it has no action.
     Compose(Operator, Vec<Block>),
     /// The block or nothing.
     Opt(Block),
@@ -142,7 +142,7 @@ pub enum Kind {
     Include(String),
 }
 
-/// A message on its way: `strict(from!m, seq(to?m, …))`.
+/// A message: its send, and then its receptions in any order.
 #[derive(Clone, Debug)]
 pub struct Arrow {
     /// The sender; `None` is the outside world.
@@ -194,9 +194,9 @@ impl Arrow {
 /// The operators that take several operands.
 #[derive(Clone, Debug)]
 pub enum Operator {
-    /// Weak sequencing. With one operand it only groups.
+    /// In order on each lifeline, as in a block. With one operand it only groups.
     Seq,
-    /// Strict sequencing.
+    /// Each operand ends, on all lifelines, before the next begins.
     Strict,
     /// Choice.
     Alt,
@@ -232,7 +232,7 @@ pub enum Rounds {
 }
 
 impl Rounds {
-    /// Any number of rounds in strict sequence: the paper's `loop_S`.
+    /// A plain `loop`: any number of rounds, one after another.
     pub const ANY: Self = Self::Strict { min: 0, max: None };
 }
 

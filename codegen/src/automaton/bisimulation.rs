@@ -1,12 +1,13 @@
-//! Merges the bisimilar states of an NFA.
+//! Merges the states of an NFA that behave alike: *bisimilar* ones, which agree on whether a trace
+//! may end, and on which letters lead to which merged states.
 
 use super::{Automaton, StateId};
 use crate::index::{Index, mix};
 use crate::limits::{Budget, Exhausted};
 
 impl Automaton {
-    /// The quotient by the coarsest bisimulation. Each round splits the classes by where their
-    /// states' edges lead, so the work is the transitions times the depth of the automaton.
+    /// All states begin in one class, and each round splits the classes by where their states' edges
+    /// lead. So the work is the transitions times the depth of the automaton.
     pub(crate) fn merge_bisimilar(&self, budget: &mut Budget) -> Result<Self, Exhausted> {
         let mut class_of: Vec<u32> = vec![0; self.states()];
         let mut classes = 1;

@@ -1,4 +1,5 @@
-//! The paper's `nfa_s`: the simplified terms that execution reaches, to the fixed point.
+//! Builds an NFA from a term: each term that actions can lead to is a state. This is the paper's
+//! `nfa_s`.
 
 use super::{Automaton, Edge, StateId};
 use crate::limits::{self, Exhausted};

@@ -56,9 +56,10 @@ impl Explored {
     }
 }
 
-/// Drops each edge whose target a hidden letter leads to from the target of a like edge, which can
-/// therefore do all that it can. So hidden actions happen only when a visible one needs them, and
-/// their interleavings make no states. Only a lower state drops a higher, so a cycle keeps one.
+/// If two edges have one letter, and a hidden letter leads from the target of the first to that of
+/// the second, drops the second: the first target can do all that it can. So hidden actions happen
+/// only when a visible one needs them, and their interleavings make no states. Only an edge to a
+/// lower state drops one to a higher, so that of a cycle one is kept.
 fn drop_redundant(
     nfa: &Automaton,
     edges: &mut Vec<Edge>,

@@ -1,7 +1,8 @@
 //! Finite automata over letters, and the constructions on them.
 //!
-//! Every term has a trace, so every state here can reach an accepting one: a run is a valid
-//! prefix exactly as long as it has a state.
+//! An NFA may have several edges with one letter out of a state, and a DFA has at most one. A run
+//! may end in an *accepting* state. Every state here can reach one, so a run is valid for exactly
+//! as long as it has an edge to follow.
 
 mod bisimulation;
 mod explore;

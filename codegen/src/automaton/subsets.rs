@@ -1,4 +1,5 @@
-//! The subset construction, which can erase letters as it goes.
+//! Makes a DFA from an NFA by the subset construction: each state of the DFA stands for the set of
+//! states that the NFA could be in. It can erase letters as it goes.
 
 use super::{Automaton, Edge, StateId};
 use crate::index::{Index, mix};
@@ -26,13 +27,14 @@ impl Subsets {
 }
 
 impl Automaton {
-    /// The minimal DFA, with no sink. With `resync` it also has a state that stands for all.
+    /// The minimal DFA, in which a refused letter has no edge. With `resync` it also has a state
+    /// for a run that could be anywhere.
     pub fn minimal_dfa(&self, resync: bool, budget: &mut Budget) -> Result<Self, Exhausted> {
         let anywhere: Option<Vec<StateId>> = resync.then(|| self.state_ids().collect());
         self.subsets(anywhere.as_deref(), None, budget)?.dfa.minimized(budget)
     }
 
-    /// The DFA for this DFA's traces with all erased but the letters that `is_kept` marks.
+    /// The DFA of this DFA's traces, with each letter erased unless `is_kept` marks it.
     pub(crate) fn project(
         &self,
         is_kept: &[bool],

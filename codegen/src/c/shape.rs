@@ -1,5 +1,7 @@
 //! The code that does not depend on the tables, and the names under which monitors share it.
 //!
+//! Monitors have the same *shape* if their types and sizes agree. They can then share functions.
+//!
 //! A shared function is a weak symbol, named for a hash of all the text that it could depend on. So
 //! equal names mean equal code, whichever release wrote each file. It takes its own monitor's
 //! structs, which have no tags and only integers and pointers in them, and so are compatible with

@@ -7,7 +7,7 @@
 //! | `@if a`, `@if !a`, `@if a \| b`, `@else`, `@end` | Lines that depend on flags |
 //! | `xx_`, `XX_` | The monitor's name, as it is and in capitals |
 //!
-//! A value is never looked into, so users' text stays text. A template that names an unknown value
+//! A value is inserted as it is, and never read as a template, so users' text stays text. A template that names an unknown value
 //! or flag is a fault of ours, and panics.
 
 use std::collections::BTreeMap;

@@ -24,7 +24,8 @@ pub struct Compiled {
     pub actions: Vec<CompiledAction>,
     /// The actions from this number on are only ignored. They fit anywhere, and are in no table.
     pub ignored_from: usize,
-    /// The key's name, if an action has it. States with equal futures are then equal.
+    /// The key's name, if an action has it. The tables then give the same state to any two runs
+    /// that can go on in the same ways.
     pub key: Option<String>,
     /// The tables, and the states that a run can start in.
     pub tables: Tables,

@@ -78,7 +78,7 @@ impl Automata {
         &self.model
     }
 
-    /// The size of the paper's `nfa_s`, unless that is past a limit.
+    /// The size of the NFA as it is first explored (the paper's `nfa_s`), unless that is past a limit.
     pub fn nfa_s_size(&mut self) -> Option<Size> {
         // The size is known even when a later step fails.
         let (Ok(_) | Err(_)) = self.nfa();
@@ -182,7 +182,8 @@ impl Automata {
         let mut search = Budget::new(8 * limits::work(self.max_states));
         let is_keyed = self.model.alphabet.is_keyed();
         factored::build(&dfas, self.model.alphabet.tabled(), resync, |dfa| {
-            // Factors can differ where the future is the same, which a key's slot must not.
+            // Two runs with the same future can leave factors in different states, and a key's slot
+            // would then not be freed.
             if is_keyed {
                 Ok(vec![Factor::whole(dfa)])
             } else {

@@ -16,7 +16,7 @@ use crate::options::{Layout, Optimize, Options};
 /// `auto` does not build the product of independent parts when it has more states than this.
 const PRODUCT_STATES: usize = 4096;
 /// No factored tables score below this for size: their code and their slower step alone take
-/// most of it. So `auto` does not search for factors when other tables do.
+/// most of it. So `auto` does not search for factors if other tables score no more.
 const FACTORED_FLOOR: usize = 640;
 /// `auto` gives up on a DFA that takes this much work for each transition of the NFA. It would be
 /// far larger than the bitset.
@@ -108,7 +108,7 @@ impl Chooser<'_> {
             factored = Some(self.factored()?);
         }
         candidates.extend(factored.and_then(Result::ok));
-        // Packing a large DFA is slow, and it can only lose when its floor does.
+        // Packing a large DFA is slow, so it is skipped if even the least that it could cost loses.
         let is_beaten = |floor: &Cost| {
             floor.table_bytes > FACTORED_FLOOR
                 && candidates.iter().any(|other| self.rank(&other.cost) < self.rank(floor))
@@ -157,11 +157,9 @@ impl Chooser<'_> {
     fn best(&self, mut candidates: Vec<Tables>) -> (Tables, Option<Tables>) {
         candidates.sort_by_key(|tables| {
             let (excess, score) = self.rank(&tables.cost);
-            (
-                excess,
-                score
-                    * if tables.layout() == Layout::Bitset { CLEARLY_BETTER_PERCENT } else { 100 },
-            )
+            let percent =
+                if tables.layout() == Layout::Bitset { CLEARLY_BETTER_PERCENT } else { 100 };
+            (excess, score * percent)
         });
         let best = candidates.remove(0);
         (best, candidates.into_iter().next())
@@ -185,7 +183,8 @@ impl Chooser<'_> {
         } else {
             "use `layout = auto`, which needs no DFA, or raise `max_states`"
         };
-        let message = "the minimal DFA passes the limit on work";
+        let message =
+            "the interaction is too large for a DFA: building one passes the limit on work";
         Diagnostic::error(self.automata.model().pos(), message).help(help)
     }
 

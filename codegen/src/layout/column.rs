@@ -19,7 +19,7 @@ impl Width {
         }
     }
 
-    /// The narrowest type with at least `bits` bits, or else the widest.
+    /// The narrowest type with at least `bits` bits, up to `U32`.
     pub fn with_bits(bits: usize) -> Self {
         match bits {
             0..=8 => Self::U8,

@@ -5,8 +5,8 @@ use super::{Column, Cost, Form, Tables, Width};
 use crate::automaton::{Automaton, Edge, StateId};
 use crate::term::Letter;
 
-/// One constant for each action holds its target from every state, so a constant action leaves
-/// no table at all. A field of all ones refuses.
+/// One constant for each action holds its target from every state, so a call whose action is known
+/// at compile time needs no table at all. A field of all ones refuses.
 #[derive(Clone, Debug)]
 pub(crate) struct Packed {
     pub states: usize,

@@ -1,4 +1,5 @@
-//! The `factored` layout: small DFAs whose synchronous product is the language.
+//! The `factored` layout: small DFAs, the *factors*, that run side by side. An action fits if every
+//! factor that follows it allows it.
 //!
 //! Each action has a list of links, one to each factor that it can change or be refused by. A link
 //! names the factor and a column: the target from each of the factor's states. The end of a trace

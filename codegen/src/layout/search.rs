@@ -1,13 +1,13 @@
-//! Finds small factors of a minimal DFA, and proves that their product is the same language.
+//! Splits a minimal DFA into small factors, and proves that together they allow the same runs.
 //!
 //! A factor is a projection: the DFA's traces with all but some letters erased. So it allows all
-//! that the DFA allows, and what is left to show is that the product allows no more.
+//! that the DFA allows, and what is left to show is that together they allow no more.
 //!
 //! Each letter that a state of the DFA refuses is an *obligation*, and so is the end of the trace
 //! in a state that is not accepting. A factor's state stands for a set of the DFA's states. The
 //! factor *meets* an obligation of the state `d` if all of its states that stand for `d` refuse
-//! too. When every obligation is met by some factor, the product refuses whatever the DFA does, at
-//! the same action, from either start. The search returns nothing without that proof.
+//! too. When every obligation is met by some factor, the factors refuse whatever the DFA does, at
+//! the same action, also under `resync`. The search returns nothing without that proof.
 //!
 //! It takes projections onto ever larger groups of lifelines until no obligation is open, then
 //! strips each factor, largest first, of the letters that it does not need.
@@ -167,7 +167,8 @@ impl Projection {
         Ok((letters + 1) * (self.subsets.dfa.minimized(budget)?.states() + LINK_COST))
     }
 
-    /// A child with as few letters as greed can find that still refuses what its states `need`.
+    /// A child that still refuses what its states `need` refused. Each letter in turn is dropped
+    /// if the child can do without it.
     fn strip(&self, need: &Masks, budget: &mut Budget) -> Result<Self, Exhausted> {
         let mut best = self.child(self.is_kept.clone(), budget)?;
         let needed = need.union();
@@ -240,8 +241,8 @@ fn cover(
     if open.is_empty() { Ok(chosen) } else { Err(NoFactors::Unproven) }
 }
 
-/// Each lifeline; each two of which one enables or disables actions of the other; each lifeline
-/// with all that do so to it; all.
+/// The groups of lifelines to try, smallest first: each alone; each pair in which one *affects*
+/// the other, by enabling or disabling its actions; each with all that affect it; and all.
 fn lifeline_groups(whole: &Projection, lifelines: &[Lifeline]) -> Vec<BTreeSet<Lifeline>> {
     let all: BTreeSet<Lifeline> = lifelines.iter().copied().collect();
     let mut changed = whole.allowed.blank(crate::limits::LIFELINES);

@@ -65,8 +65,8 @@ pub struct Alphabet {
     tabled: usize,
     visible: usize,
     hides_local: bool,
-    /// For a local step under `hide local` whose name is also that of a visible action: the hidden
-    /// action that it stands for.
+    /// `hide local` may hide `a -> a: m` while `a!m` is visible elsewhere. The hidden one is then an
+    /// action of its own, which is found here by their common name.
     hidden_twins: BTreeMap<String, ActionId>,
     lifeline_numbers: BTreeMap<String, Lifeline>,
     ids: BTreeMap<String, ActionId>,
@@ -226,7 +226,7 @@ impl Alphabet {
         names.iter().filter_map(|name| self.lifeline(&name.text)).collect()
     }
 
-    /// An error for each two visible actions that would share a variant.
+    /// Fails if two visible actions would be the same variant of the enum.
     pub fn check_variants(&self) -> Result<(), Errors> {
         let mut owners = BTreeMap::new();
         let mut errors = Vec::new();

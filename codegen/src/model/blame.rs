@@ -9,7 +9,7 @@ use crate::source::Pos;
 /// A construct is blamed if it made at least this share of what the largest one made. Those
 /// around it make about as many terms as it does, only because they hold it.
 const BLAMED_SHARE: usize = 8;
-/// The states within which a weak loop on its own must settle, or be taken for unbounded.
+/// A weak loop that has more states than this on its own is taken to have no bound.
 const WEAK_LOOP_STATES: usize = 10_000;
 
 /// Something written that terms come from.
@@ -66,10 +66,10 @@ impl ConstructKind {
                 "many of its parts can be skipped: write what repeats as a `loop`, or split the interaction"
             }
             (Self::Par | Self::Coreg, false) => {
-                "its operands multiply: monitor one lifeline with `view`, or give each operand actions of its own in a `par` at the top level, which is compiled without the product"
+                "it needs a state for each combination of its blocks' states: monitor one lifeline with `view`, or use a top-level `par` whose blocks share no action, since those are compiled one by one"
             }
             (Self::Par | Self::Coreg, true) => {
-                "its operands multiply: give each actions of its own in a `par` at the top level, which is compiled without the product, or use a `key`"
+                "it needs a state for each combination of its blocks' states: use a `key`, or a top-level `par` whose blocks share no action, since those are compiled one by one"
             }
             (Self::CountedLoop, _) => {
                 "each round takes states of its own: lower the count, or write `loop 1..`"
@@ -148,8 +148,8 @@ impl Model {
         blamed.unwrap_or(self.terms.origin as usize)
     }
 
-    /// A weak loop that does not settle even on its own. Two such loops multiply, which would put
-    /// the blame on the block around them.
+    /// A weak loop whose states have no bound even on its own. It is looked for first, since with
+    /// two such loops the block around them would seem to be the culprit.
     fn unbounded_loop(&mut self, culprit: usize, max_states: usize) -> Option<Pos> {
         let in_use = self.terms.subterms(&[self.root]);
         self.terms.allow(limits::work(max_states) / 8);

@@ -1,6 +1,6 @@
 //! Turns the syntax tree into a term.
 //!
-//! The paper has no `break`, no counted loop and no `try`, so they are written out. For `break`, each
+//! Terms have no `break`, no counted loop and no `try`, so those are written out. For `break`, each
 //! statement becomes two terms: its traces that run to its end, and those that break out of it.
 
 use std::collections::BTreeMap;
@@ -15,7 +15,7 @@ use crate::syntax::{
 };
 use crate::term::{Node, Region, TermId};
 
-/// Past this many operands an operator is nested as a balanced tree. Each level of a nest copies
+/// Past this many branches an `alt` is nested as a balanced tree. Each level of a nest copies
 /// the steps below it, so nesting thousands of branches to the right would be quadratic.
 const RIGHT_NESTED_OPERANDS: usize = 64;
 
@@ -39,9 +39,12 @@ enum Join {
 /// A term, or `None` where there is no trace at all.
 type Traces = Option<TermId>;
 
+/// What a statement or a block becomes.
 #[derive(Clone, Copy)]
 struct Flow {
+    /// The traces that run to its end.
     ends: Traces,
+    /// The traces that leave it by a `break`.
     breaks: Traces,
     /// One of the `break`s in `breaks`.
     break_pos: Option<Pos>,
@@ -198,7 +201,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// A beginning may stop short of a `break`, or get to it.
+    /// `partial { body }`. It may stop just short of a `break`, or get to it and leave the loop.
     fn partial(&mut self, body: Flow) -> Flow {
         let whole = self.catch_break(body);
         Flow { ends: Some(self.model.terms.make(Node::Partial(Region::NONE, whole))), ..body }

@@ -128,7 +128,8 @@ impl Model {
         self.constructs[0].pos
     }
 
-    /// The paper's `nfa_s` for the term that tables are made from, hidden actions included.
+    /// The NFA as it is first explored (the paper's `nfa_s`): hidden actions are still in it, and
+    /// those that are only ignored are not.
     pub fn nfa_s(&mut self, max_states: usize) -> Result<Explored, Diagnostic> {
         self.terms.allow(limits::work(max_states));
         self.explore(self.tabled_root, max_states)
@@ -166,14 +167,12 @@ impl Model {
     ) -> Result<Explored, Diagnostic> {
         let states = explored.nfa.states();
         explored.hide(|letter| self.is_visible(letter), budget).map_err(|Exhausted| {
-            let message = format!(
-                "hiding the {} in {states} states passes the limit on work",
-                if self.alphabet.viewed == Lifelines::ALL {
-                    "actions of `hide`"
-                } else {
-                    "lifelines outside the view"
-                }
-            );
+            let erased = if self.alphabet.viewed == Lifelines::ALL {
+                "the actions of `hide`"
+            } else {
+                "the lifelines outside the view"
+            };
+            let message = format!("erasing {erased} from {states} states passes the limit on work");
             let help = if self.has_one_lifeline() {
                 "raise `max_states`"
             } else {

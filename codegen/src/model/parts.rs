@@ -1,4 +1,5 @@
-//! The parts of an interaction that can be followed one by one, so that their product is never built.
+//! Splits an interaction into parts that can be followed one by one, so that no automaton needs a
+//! state for each combination of theirs.
 
 use std::collections::{BTreeMap, BTreeSet};
 

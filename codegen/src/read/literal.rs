@@ -16,7 +16,8 @@ fn next<'a>(cursor: &mut Cursor<'a>) -> Option<(&'a str, Option<Lit>)> {
     Some((written, (!is_long_number).then(|| syn::parse_str(written).ok()).flatten()))
 }
 
-/// One too large to hold is `u64::MAX`, which is past every limit.
+/// The value of a literal with no sign and no suffix. One that is too large to hold is `u64::MAX`,
+/// which is past every limit.
 pub(crate) fn whole_number(literal: &LitInt) -> Option<u64> {
     let is_plain = literal.suffix().is_empty() && !literal.base10_digits().starts_with('-');
     is_plain.then(|| literal.base10_parse().unwrap_or(u64::MAX))
@@ -101,7 +102,7 @@ pub(crate) fn path(
         _ => string(cursor, "a path in double quotes")?,
     };
     if path.contains(['\n', '\r', '\0']) {
-        return Err(Diagnostic::error(pos, "this path holds an escape")
+        return Err(Diagnostic::error(pos, "this path holds a line break or a zero byte")
             .help("separate folders with `/`, and write other characters as they are"));
     }
     Ok(path)

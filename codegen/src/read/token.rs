@@ -87,7 +87,7 @@ impl<'a> Cursor<'a> {
         found
     }
 
-    /// Moves past the ASCII punctuation `wanted` if it comes next.
+    /// Moves past the punctuation `wanted` if it comes next.
     pub fn eat(&mut self, wanted: &str) -> bool {
         let found = wanted.chars().enumerate().all(|(ahead, c)| self.is_punct(ahead, c));
         if found {

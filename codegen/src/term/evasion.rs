@@ -1,14 +1,15 @@
-//! The paper's evasion predicate `i ↓ℓ`: whether `i` has a trace with no action on `ℓ`.
+//! Whether a term can finish with no action on some lifelines: the paper's evasion, `x ↓ℓ`.
 //!
-//! The execution rules only ask it of one lifeline or of all, so each term stores those answers.
+//! A later statement may act on a lifeline only if all before it can do without that lifeline. The
+//! question is only ever asked of one lifeline or of all, so each term stores those answers.
 
 use super::{Lifeline, Lifelines, Node, TermId, Terms};
 
 #[derive(Clone, Debug)]
 pub(super) struct Evasion {
-    /// The lifelines `l` for which `i ↓{l}` does not hold.
+    /// The lifelines that every trace has an action on.
     pub unavoidable: Lifelines,
-    /// `i ↓L`.
+    /// Whether it has the empty trace.
     pub evades_all: bool,
 }
 
@@ -19,7 +20,7 @@ impl Evasion {
     #[inline(always)]
     pub fn of(node: Node, involves: &Lifelines, x: &Self, y: &Self) -> Self {
         match node {
-            // ∅, loops and beginnings evade every set.
+            // ∅, loops and `partial` evade every set.
             Node::Empty | Node::LoopS(_) | Node::LoopW(_) | Node::Partial(..) => Self::ALWAYS,
             // a ↓ℓ if θ(a) ∉ ℓ.
             Node::Action(_) => Self { unavoidable: *involves, evades_all: false },
@@ -38,13 +39,13 @@ impl Evasion {
 }
 
 impl Terms {
-    /// `i ↓{l}`.
+    /// Whether `term` has a trace with no action on `lifeline`.
     #[inline(always)]
     pub(super) fn evades(&self, term: TermId, lifeline: Lifeline) -> bool {
         !self.terms[term.index()].evasion.unavoidable.contains(lifeline)
     }
 
-    /// `i ↓L`: whether the empty trace is one of the term's.
+    /// Whether a run may end where `term` remains.
     #[inline(always)]
     pub fn may_end(&self, term: TermId) -> bool {
         self.terms[term.index()].evasion.evades_all

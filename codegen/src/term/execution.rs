@@ -1,18 +1,20 @@
-//! The paper's execution relation `i →a i'`, with delayed choice.
+//! The actions that a term can take next, and what remains after each: the paper's `x →a x'`.
 //!
-//! A term's steps are worked out once, from those of its operands, and kept in order of letter.
+//! An `alt` whose branches begin alike stays an `alt`, so the choice is made only when an action
+//! tells them apart. A term's steps are worked out once, from those of its operands, and kept in
+//! order of letter.
 
 use std::ops::Range;
 
 use super::{Letter, Node, Region, TermId, Terms};
 use crate::limits::Exhausted;
 
-/// `i →a i'`, for a given `i`.
+/// One way in which a term can go on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Step {
-    /// `a`.
+    /// The action that is taken.
     pub letter: Letter,
-    /// `i'`.
+    /// What remains of the term.
     pub rest: TermId,
 }
 
@@ -169,7 +171,8 @@ impl Terms {
         Ok(())
     }
 
-    /// Adds a step for each of `premises`, unless this batch has it already.
+    /// For each operand step in `premises`, adds the step that `conclude` makes of it, unless this
+    /// term has that step already.
     #[inline(always)]
     fn derive(
         &mut self,

@@ -1,9 +1,27 @@
-//! Interaction terms and their semantics, after Mahe, Bannour, Gaston, Lapitre and Le Gall,
-//! *A Term-based Approach for Generating Finite Automata from Interaction Diagrams*
-//! (arXiv:2306.02983).
+//! An interaction as a *term*, and what remains of it after each action.
 //!
-//! Terms are hash-consed and always simplified, so equal states are equal numbers. A term's
-//! operands have lower numbers than it has. Terms can be thousands deep, so nothing here recurses.
+//! A term is an expression such as `seq(a!x, alt(b?x, b?y))`. Taking an action turns it into the term
+//! for the rest of the run, so the terms that can be reached are the states of a monitor. The rules
+//! are from "the paper": Mahe, Bannour, Gaston, Lapitre and Le Gall, *A Term-based Approach for
+//! Generating Finite Automata from Interaction Diagrams* (arXiv:2306.02983). Comments keep its
+//! notation, so that each rule can be checked against it:
+//!
+//! | Notation | Meaning |
+//! |---|---|
+//! | `∅` | The empty term, whose only trace has no action |
+//! | `θ(a)` | The lifeline of the action `a` |
+//! | `L`, `ℓ` | All lifelines; some of them |
+//! | `cr_ℓ(x, y)` | A co-region: `x` before `y` on each lifeline outside `ℓ`. With none in `ℓ` it is `seq`, and with all it is `par`. |
+//! | `f(x, y)` | Any of the operators with two operands that the rule is for |
+//! | `loop_S`, `loop_W` | `loop` and `loop weak` |
+//! | `P_B(x)` | `partial(x)`, with no more actions on the lifelines `B`. It is not in the paper. |
+//! | `x →a x'` | `x` can take the action `a`, and then `x'` remains (`execution`) |
+//! | `x ↓ℓ` | `x` *evades* `ℓ`: it has a trace with no action on those lifelines (`evasion`) |
+//! | `x ↛ x'` | `x'` is `x` *pruned* of a lifeline: only its traces that avoid it are left (`pruning`) |
+//! | `x ⇝ y` | `x` simplifies to `y` (`rewrite`) |
+//!
+//! Each term is simplified and stored once, so equal terms have equal numbers. A term's operands
+//! have lower numbers than it has. Terms can be thousands deep, so nothing here recurses.
 
 mod evasion;
 mod execution;
@@ -28,7 +46,7 @@ use evasion::Evasion;
 pub struct TermId(u32);
 
 impl TermId {
-    /// ∅.
+    /// The term with no action.
     pub const EMPTY: Self = Self(0);
 
     /// The term's number. Numbers are dense.
@@ -38,7 +56,8 @@ impl TermId {
     }
 }
 
-/// A set of lifelines in [`Terms`]: those that a co-region frees, or that a beginning must avoid.
+/// A set of lifelines in [`Terms`]: those on which a co-region interleaves, or that a `partial`
+/// must avoid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Region(u32);
 
@@ -47,14 +66,14 @@ impl Region {
     pub const SEQ: Self = Self(0);
     /// All: `par`.
     pub const PAR: Self = Self(1);
-    /// None, for a beginning that is free to use every lifeline.
+    /// None, for a `partial` that is free to use every lifeline.
     pub const NONE: Self = Self::SEQ;
 }
 
-/// The top of a term.
+/// The outermost operator of a term, with its operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Node {
-    /// ∅.
+    /// No action at all.
     Empty,
     /// One action.
     Action(Letter),
@@ -62,14 +81,14 @@ pub enum Node {
     Strict(TermId, TermId),
     /// `alt(x, y)`.
     Alt(TermId, TermId),
-    /// `cr_ℓ(x, y)`.
+    /// `x` and `y` interleaved on the region's lifelines, and in order on the others.
     Coreg(Region, TermId, TermId),
-    /// `loop_S(x)`.
+    /// `loop { x }`.
     LoopS(TermId),
-    /// `loop_W(x)`.
+    /// `loop weak { x }`.
     LoopW(TermId),
-    /// `P_B(x)`: any beginning of a trace of `x` that has no action on the lifelines `B`. It is
-    /// not in the paper. `partial(x)` is `P_∅(x)`, and pruning adds to `B`.
+    /// Any beginning of a trace of `x` that has no action on the region's lifelines. The region
+    /// is empty as `partial` is written, and pruning adds to it.
     Partial(Region, TermId),
 }
 
@@ -138,7 +157,7 @@ pub struct Terms {
     index: Index,
     regions: Vec<Lifelines>,
     region_numbers: BTreeMap<Lifelines, Region>,
-    /// θ: the lifeline of each letter.
+    /// The lifeline of each letter.
     lifelines: Vec<Lifeline>,
     pruned: pruning::Memo,
     steps: Vec<Step>,

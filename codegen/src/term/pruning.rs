@@ -1,4 +1,7 @@
-//! The paper's pruning relation: the term with exactly those traces that avoid a lifeline.
+//! Keeps only those traces of a term that avoid a lifeline: the paper's pruning.
+//!
+//! Once a later statement has acted on a lifeline, an earlier one that is still running can no
+//! longer use it. Pruning takes those possibilities away.
 
 use super::{Lifeline, Lifelines, Node, TermId, Terms};
 use crate::index::{Index, mix};

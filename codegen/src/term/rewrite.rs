@@ -1,6 +1,7 @@
-//! The paper's rewrite rules `R`, which remove useless occurrences of ∅.
+//! Simplifies a term by removing empty operands that mean nothing: the paper's rewrite rules.
 //!
-//! Operands are simplified already, so applying the rules at the top gives the normal form.
+//! Without this, equal states would look different and a loop would never close. Operands are
+//! simplified already, so the rules need only be tried at the top.
 
 use super::{Node, Region, TermId, Terms};
 

@@ -115,7 +115,7 @@ fn a_dfa_that_explodes_falls_back_to_the_bitset() {
         compile(spec.model(), &in_layout(Layout::Dfa))
             .unwrap_err()
             .message
-            .contains("the minimal DFA passes the limit")
+            .contains("too large for a DFA")
     );
 }
 

@@ -1,4 +1,4 @@
-/* The cells have a bit for each state that the NFA may be in. An edge moves a bit from one cell to
+/* The cells have a bit for each state that the run may be in. An edge moves a bit from one cell to
  * another by some rotation, and edges that move alike do so together, under a mask. */
 
 @if lanes | groups

@@ -1,4 +1,4 @@
-/* The language is the product of small DFAs, its factors, and each cell is the state of one. An
+/* Small state machines, the factors, run side by side, and each cell is the state of one. An
  * action has a link to each factor that it can change or be refused by. */
 typedef struct {
     @link@ factor;

@@ -24,7 +24,7 @@ extern "C" {
 typedef enum {
 @enumerators@
     XX_ACTION_COUNT,
-    /** No action. It makes the type as wide as an int, so that none is cut down to an action. */
+    /** No action. It keeps the type as wide as an int, so no stray value is truncated to an action. */
     XX_ACTION_NONE = (int)(~0U >> 1U)
 } xx_action;
 
@@ -37,18 +37,18 @@ typedef struct {
 void xx_init(xx_monitor *m);
 
 @if resync
-/** As xx_init, but to join a run midway. */
+/** As xx_init, for a run that is already under way: the monitor works out where it is. */
 void xx_init_anywhere(xx_monitor *m);
 
 @end
-/** Takes the next action. If no continuation could make the run valid, or `a` is no action, it
+/** Takes the next action. If the interaction does not allow it here, or `a` is no action, it
  * returns false and leaves the monitor unchanged. It looks at no clock and no key. */
 bool xx_observe(xx_monitor *m, xx_action a);
 
 /** Whether xx_observe would take `a` now. */
 bool xx_allows(const xx_monitor *m, xx_action a);
 
-/** Whether the actions so far form a whole trace of the interaction. */
+/** Whether the interaction allows the run to end here. */
 bool xx_is_complete(const xx_monitor *m);
 
 /** The action as a trace writes it, or "?" if `a` is no action. On AVR, using this puts the names

@@ -2,7 +2,7 @@
  *
  * This is parametric trace slicing with one parameter (Chen and Rosu, TACAS 2009). One monitor
  * follows all the values that have not been seen. A value starts as a copy of it, and has a slot
- * only while it differs from it. Equal futures are equal states. */
+ * only while it differs from it. The tables give equal states to runs that can go on alike. */
 
 static bool xx_is_same(const xx_monitor *one, const xx_monitor *other)
 {

@@ -6,8 +6,8 @@
 /** A value of the key. */
 typedef @key@ xx_key;
 
-/** Follows every value. One takes a slot only while its future differs from that of a value never
- * seen. The members are private. */
+/** Follows every value of the key. A value takes a slot only while its exchange is under way: while
+ * what it may do next differs from what a new value may. The members are private. */
 typedef struct {
     xx_key keys[XX_SLOTS];
     xx_monitor monitors[XX_SLOTS];
@@ -18,7 +18,7 @@ typedef struct {
 /** What became of an action. */
 typedef enum {
     XX_OK,        /**< It was taken. */
-    XX_VIOLATION, /**< It does not fit some value's slice, or it is no action. */
+    XX_VIOLATION, /**< Some value does not allow it here, or it is no action. */
     XX_NO_SLOT    /**< It fits, but its key needs a slot and none is free. */
 } xx_outcome;
 
@@ -29,7 +29,7 @@ void xx_keyed_init(xx_keyed *k);
  * is XX_OK, nothing has changed. */
 xx_outcome xx_keyed_observe(xx_keyed *k, xx_action a, xx_key key);
 
-/** Whether the actions so far form a whole trace for every value, seen or not. */
+/** Whether the run may end here for every value, seen or not. */
 bool xx_keyed_is_complete(const xx_keyed *k);
 
 /** The number of slots in use. */

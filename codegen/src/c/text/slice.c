@@ -1,4 +1,4 @@
-/* ---- The watch: one slice of a run ---- */
+/* ---- The watch: one slice, which is a monitor with its clocks ---- */
 
 @if timed
 /* What an action does, with a bit for each clock. It lies in flash. */

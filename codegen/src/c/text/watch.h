@@ -18,7 +18,7 @@
 
 /* What went wrong. */
 #define XX_UNEXPECTED 0U /**< The interaction does not allow the action here. */
-#define XX_MISSED 1U     /**< A deadline passed. The action is its first trigger. */
+#define XX_MISSED 1U     /**< A deadline passed. The action is the first that can start it. */
 #define XX_TOO_EARLY 2U  /**< The action came during a quiet time. */
 #define XX_TABLE_FULL 3U /**< No slot was free for the key, now or earlier, so it was not judged. */
 
@@ -89,7 +89,7 @@ template <> struct xx_holds<true> { char one; };
 /** A fault, with what is needed to explain it. Actions are stored as their numbers. */
 typedef struct {
 @if keyed
-    xx_key key;         /**< The value whose slice has the fault, if `has_key`. */
+    xx_key key;         /**< The value that has the fault, if `has_key`. */
 @end
     uint32_t count;     /**< The actions before the fault, modulo 2^32. */
     xx_monitor monitor; /**< The monitor just before the fault. It tells what was expected. */
@@ -97,7 +97,7 @@ typedef struct {
 @if keyed
     bool has_key;       /**< False if a value never seen would have the fault too. */
 @end
-    uint8_t fault;      /**< XX_UNEXPECTED, or one of its kin. */
+    uint8_t fault;      /**< XX_UNEXPECTED or another of the faults above. */
     uint8_t clock;      /**< The number of the deadline or the quiet time, or else 0. */
     uint8_t instance;
     uint8_t history_len;
@@ -119,7 +119,7 @@ typedef struct {
 } xx_slice;
 
 @if keyed
-/* Private: one value's slice. It is doubtful if the value may once have found no slot. */
+/* Private: where one value stands. It is doubtful if the value may once have found no slot. */
 typedef struct {
     xx_slice slice;
     xx_key key;
@@ -175,8 +175,9 @@ void xx_watch_init(xx_watch *w, const xx_config *config, const xx_clock *clock);
 void xx_watch_init(xx_watch *w, const xx_config *config);
 @end
 
-/** Takes the next action, and queues a report of each fault. It returns whether the action fitted,
- * in time or not, with no recovery. If `a` is no action, it returns false and changes nothing. */
+/** Takes the next action, and queues a report of each fault. It returns true if the action fitted
+ * without any recovery, even if it was late or early. If `a` is no action, it returns false and
+ * changes nothing. */
 @if keyed
 bool xx_watch_observe(xx_watch *w, xx_action a, xx_key key);
 @else
@@ -206,7 +207,7 @@ bool xx_watch_has_failed(const xx_watch *w);
 /** Copies the monitor for `*key` to `m`, or with NULL the one for the values never seen. */
 void xx_watch_monitor(const xx_watch *w, const xx_key *key, xx_monitor *m);
 
-/** Whether the actions so far form a whole trace for every value, seen or not. */
+/** Whether the run may end here for every value, seen or not. */
 bool xx_watch_is_complete(const xx_watch *w);
 
 /** The number of slots in use. */

@@ -50,7 +50,7 @@ pub struct Diagram {
     pub lines: Vec<Line>,
     /// What a selector may call it, best first.
     pub names: Vec<String>,
-    /// What its document prints beside it, or once it is selected, above it.
+    /// Its caption in the document. Selecting a diagram that has none gives it its heading.
     pub caption: Option<String>,
     pub rank: Rank,
     /// The headings it stands under, outermost first, as indices into those of its document.

@@ -34,8 +34,7 @@ use crate::syntax::Spec;
 ///
 /// `selector` is a heading, a block's name, or a number that counts sequence diagrams from 1. It
 /// is needed when there are several. After a `/` it may pick parts of a chart. Fails on whatever
-/// could change the messages and is not
-/// understood.
+/// could change the messages and is not understood.
 ///
 /// ```
 /// use seqmon_codegen::format::Format;

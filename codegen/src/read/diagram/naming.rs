@@ -85,8 +85,8 @@ fn lifeline_candidates<'a>(ids: &[(&'a str, &str)]) -> Vec<Candidates<'a>> {
     texts.collect()
 }
 
-/// The name for each key, from its text. Those that come out with an invisible character are named
-/// again without it, around the others, whose names users' code may hold.
+/// The name for each key, from its text. A name that comes out with an invisible character is made
+/// again without it. The other names are settled first, so that this changes none of them.
 fn visible_names<'a>(
     texts: &[(&'a str, &str)],
     candidates: fn(&[(&'a str, &str)]) -> Vec<Candidates<'a>>,

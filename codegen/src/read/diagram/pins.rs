@@ -41,7 +41,7 @@ impl Pins {
         }
         match pins.insert(key, Name { text: name.to_owned(), pos }) {
             Some(earlier) if earlier.text != name => {
-                Err(Diagnostic::error(pos, "this already has another name")
+                Err(Diagnostic::error(pos, "this label or participant already has another name")
                     .related(earlier.pos, "it was named here")
                     .help("remove one of the two comments"))
             }

@@ -102,7 +102,7 @@ pub(crate) fn set_key(key: &mut Option<Name>, name: Name) -> Result<(), Diagnost
     match key {
         Some(first) if first.text != name.text => {
             Err(Diagnostic::error(name.pos, "an interaction has one key")
-                .related(first.pos, "the first")
+                .related(first.pos, "the first key")
                 .help(format!("use `{}` for both, or write two interactions", first.text)))
         }
         _ => {

@@ -103,7 +103,7 @@ impl Outline {
         if *uses > 1 { format!("{slug}-{}", *uses - 1) } else { slug }
     }
 
-    /// Gives the second rank to the listings that `find` adds.
+    /// Numbers the listings that `find` adds after all the others. See [`Rank`].
     pub fn demoted(&mut self, find: impl FnOnce(&mut Self)) {
         let known = self.listings.len();
         find(self);

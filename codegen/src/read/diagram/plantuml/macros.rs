@@ -9,7 +9,7 @@ use crate::limits::Budget;
 use crate::read::diagram::line::{Line, after_keyword, excerpt, is_word, take_while};
 use crate::source::Pos;
 
-/// Why the text of a line cannot be known.
+/// Why the text of a line cannot be known: the error to give if that line turns out to matter.
 pub type Doubt = Rc<Diagnostic>;
 
 enum Meaning {
