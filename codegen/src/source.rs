@@ -41,7 +41,7 @@ impl Pos {
     }
 
     /// From the start of `self` to the end of `last`.
-    pub fn to(self, last: Self) -> Self {
+    pub(crate) fn to(self, last: Self) -> Self {
         if last.file == self.file { Self { end: last.end.max(self.end), ..self } } else { self }
     }
 

@@ -346,7 +346,7 @@ impl Spec {
     }
 
     /// Whether `block` holds a `break` that no loop or included file inside it stops.
-    pub fn may_break(&self, block: &Block) -> bool {
+    pub(crate) fn may_break(&self, block: &Block) -> bool {
         let mut unvisited = self.fragment_index();
         let mut pending = vec![block];
         while let Some(block) = pending.pop() {

@@ -16,7 +16,7 @@ pub struct Explored {
 
 /// Why an exploration stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Overflow {
+pub(crate) enum Overflow {
     /// It passed the limit on states.
     States,
     /// It ran out of work after finding this many states.

@@ -10,8 +10,8 @@ mod hide;
 mod minimize;
 mod subsets;
 
-pub(crate) use explore::explore;
-pub use explore::{Explored, Overflow};
+pub use explore::Explored;
+pub(crate) use explore::{Overflow, explore};
 pub(crate) use subsets::Subsets;
 
 pub use crate::ids::StateId;

@@ -13,7 +13,7 @@ pub struct Clocks {
 
 /// What one action does to the clocks. Bit n of a mask is for deadline n, or for quiet time n.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct ClockMasks {
+pub(crate) struct ClockMasks {
     /// The deadlines that it meets.
     pub stops: u32,
     /// The deadlines that it then starts, unless they are running.

@@ -7,7 +7,8 @@ mod clocks;
 mod fingerprint;
 mod unseen;
 
-pub use clocks::{ClockMasks, Clocks};
+pub(crate) use clocks::ClockMasks;
+pub use clocks::Clocks;
 
 use std::collections::BTreeMap;
 
@@ -23,7 +24,7 @@ pub struct Compiled {
     /// The visible actions, by number.
     pub actions: Vec<CompiledAction>,
     /// The actions from this number on are only ignored. They fit anywhere, and are in no table.
-    pub ignored_from: usize,
+    pub(crate) ignored_from: usize,
     /// The key's name, if an action has it. The tables then give the same state to any two runs
     /// that can go on in the same ways.
     pub key: Option<String>,
@@ -52,7 +53,7 @@ pub struct CompiledAction {
     /// Whether its message has the key.
     pub is_keyed: bool,
     /// What it does to the clocks.
-    pub masks: ClockMasks,
+    pub(crate) masks: ClockMasks,
 }
 
 impl Compiled {

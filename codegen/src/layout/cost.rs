@@ -10,14 +10,14 @@ pub struct Cost {
     /// The size of a monitor. Exact.
     pub ram_bytes: usize,
     /// The stepping code on a Cortex-M3: an estimate, fitted to the benchmark.
-    pub code_bytes: usize,
+    pub(crate) code_bytes: usize,
     /// Instructions for a typical action on a Cortex-M3: an estimate, fitted to the benchmark.
     pub instructions: usize,
 }
 
 impl Cost {
     /// One figure, in bytes of flash. RAM is the scarcer memory, and each instance takes its own.
-    pub fn score(&self, optimize: Optimize) -> usize {
+    pub(crate) fn score(&self, optimize: Optimize) -> usize {
         const BYTES_PER_RAM_BYTE: usize = 4;
         let bytes_per_instruction = match optimize {
             Optimize::Size => 8,

@@ -175,7 +175,7 @@ impl Alphabet {
     }
 
     /// How many actions the tables hold. The visible actions after those are only ignored.
-    pub fn tabled(&self) -> usize {
+    pub(crate) fn tabled(&self) -> usize {
         self.tabled
     }
 

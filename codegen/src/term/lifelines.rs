@@ -9,13 +9,13 @@ pub struct Lifelines(u128, u128);
 
 impl Lifelines {
     /// No lifeline.
-    pub const NONE: Self = Self(0, 0);
+    pub(crate) const NONE: Self = Self(0, 0);
     /// Every lifeline: the paper's `L`.
-    pub const ALL: Self = Self(u128::MAX, u128::MAX);
+    pub(crate) const ALL: Self = Self(u128::MAX, u128::MAX);
 
     /// The set of one lifeline.
     #[inline(always)]
-    pub fn only(lifeline: Lifeline) -> Self {
+    pub(crate) fn only(lifeline: Lifeline) -> Self {
         if lifeline < 128 { Self(1 << lifeline, 0) } else { Self(0, 1 << (lifeline - 128)) }
     }
 
@@ -27,25 +27,25 @@ impl Lifelines {
 
     /// Whether the set has no lifeline.
     #[inline(always)]
-    pub fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.0 | self.1 == 0
     }
 
     /// The lifelines in either set.
     #[inline(always)]
-    pub fn or(&self, other: &Self) -> Self {
+    pub(crate) fn or(&self, other: &Self) -> Self {
         Self(self.0 | other.0, self.1 | other.1)
     }
 
     /// The lifelines in both sets.
     #[inline(always)]
-    pub fn and(&self, other: &Self) -> Self {
+    pub(crate) fn and(&self, other: &Self) -> Self {
         Self(self.0 & other.0, self.1 & other.1)
     }
 
     /// The lifelines that are not in `other`.
     #[inline(always)]
-    pub fn without(&self, other: &Self) -> Self {
+    pub(crate) fn without(&self, other: &Self) -> Self {
         Self(self.0 & !other.0, self.1 & !other.1)
     }
 

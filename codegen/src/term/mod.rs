@@ -47,7 +47,7 @@ pub struct TermId(u32);
 
 impl TermId {
     /// The term with no action.
-    pub const EMPTY: Self = Self(0);
+    pub(crate) const EMPTY: Self = Self(0);
 
     /// The term's number. Numbers are dense.
     #[inline(always)]
@@ -63,9 +63,9 @@ pub struct Region(u32);
 
 impl Region {
     /// None: `seq`.
-    pub const SEQ: Self = Self(0);
+    pub(crate) const SEQ: Self = Self(0);
     /// All: `par`.
-    pub const PAR: Self = Self(1);
+    pub(crate) const PAR: Self = Self(1);
     /// None, for a `partial` that is free to use every lifeline.
     pub const NONE: Self = Self::SEQ;
 }
