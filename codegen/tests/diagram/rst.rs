@@ -141,3 +141,10 @@ fn an_include_is_pointed_at_when_no_diagram_is_found() {
     assert_eq!(read(&text, Some("boot")).notes(), ["d:2:1"]);
     assert_eq!(read(&text, None).warns(&[]).shape(), "a>b:own");
 }
+
+#[test]
+fn a_long_caption_on_many_diagrams_is_bounded() {
+    let diagrams = "  @startuml\n  a -> b\n  @enduml\n".repeat(10_000);
+    let text = format!(".. uml::\n  :caption: {}\n\n{diagrams}", "x".repeat(1 << 20));
+    read(&text, Some("10")).fails("d:1:1", "past the limit of 8 MiB");
+}

@@ -210,3 +210,12 @@ fn the_longest_names_survive_every_format() {
     );
     assert_has(&refusal(&format!("a!{name}n;")), &["limit of 256 bytes"]);
 }
+
+#[test]
+fn an_interaction_is_found_beside_an_expression_of_any_depth() {
+    for depth in [9_000, 500_000] {
+        let text =
+            format!("const A: bool = {}true; interaction! {{ Bus {{ a!x; }} }}", "!".repeat(depth));
+        assert_eq!(parse_as("main.rs", &text).1.unwrap().name.text, "Bus");
+    }
+}

@@ -2,13 +2,17 @@
 
 use std::collections::BTreeSet;
 
-use proc_macro2::{Ident, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use syn::parse::Parser;
 use syn::visit::{self, Visit};
 use syn::{Attribute, Block, ImplItemFn, ItemFn, ItemMacro, ItemMod, Macro, UseRename};
 
 use super::item::conditional;
 use super::tokens::word;
+
+/// `syn` recurses for each operator of `!!!x`, so a longer [chain](longest_chain) could overflow the
+/// stack.
+const LONGEST_CHAIN: usize = 10_000;
 
 /// A call of some macro.
 pub(super) struct Found {
@@ -51,6 +55,40 @@ pub(super) fn calls(file: TokenStream) -> Vec<Found> {
     finder.calls
 }
 
+/// A bound on how deep the syntax tree of `tokens` is: the most words and signs in one statement,
+/// added up through the brackets inside it. The depth of the brackets must be checked.
+fn longest_chain(tokens: &TokenStream) -> usize {
+    let mut longest = 0;
+    let mut chain = 0;
+    let mut is_after_block = false;
+    for tree in tokens.clone() {
+        let begins_statement = match &tree {
+            TokenTree::Punct(sign) => {
+                sign.as_char() == ';' || is_after_block && sign.as_char() == '#'
+            }
+            TokenTree::Ident(word) => is_after_block && word != "else" && word != "as",
+            TokenTree::Group(_) | TokenTree::Literal(_) => false,
+        };
+        if begins_statement {
+            chain = 0;
+        }
+        is_after_block = false;
+        let mut inside = 0;
+        match &tree {
+            TokenTree::Group(group) => {
+                is_after_block = group.delimiter() == Delimiter::Brace;
+                inside = 1 + longest_chain(&group.stream());
+            }
+            // A long table of numbers is not deep.
+            TokenTree::Literal(_) => {}
+            TokenTree::Punct(sign) if sign.as_char() == ',' => {}
+            TokenTree::Punct(_) | TokenTree::Ident(_) => chain += 1,
+        }
+        longest = longest.max(chain + inside);
+    }
+    longest
+}
+
 #[derive(Default)]
 struct Finder {
     calls: Vec<Found>,
@@ -67,7 +105,9 @@ impl Finder {
             Attribute::parse_inner(input)?;
             Block::parse_within(input)
         };
-        if let Ok(statements) = statements.parse2(tokens.clone()) {
+        if longest_chain(&tokens) <= LONGEST_CHAIN
+            && let Ok(statements) = statements.parse2(tokens.clone())
+        {
             return statements.iter().for_each(|statement| self.visit_stmt(statement));
         }
         let trees: Vec<TokenTree> = tokens.into_iter().collect();

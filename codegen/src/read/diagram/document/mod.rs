@@ -138,7 +138,16 @@ fn resolve(outline: Outline, linked: &mut Linked<'_>) -> Document {
         names.extend(caption.clone());
         let found = lines
             .map_or_else(|flaw| vec![marks::flawed(flaw, pos)], |it| language.diagrams(it, pos));
-        for mut diagram in found {
+        let copied_bytes =
+            names.iter().map(String::len).sum::<usize>() + size_of_val(&headings[..]);
+        for (index, mut diagram) in found.into_iter().enumerate() {
+            // Each further diagram of a block gets a copy of all that the block is known by.
+            if index > 0
+                && let Err(flaw) = linked.spend(copied_bytes, pos)
+            {
+                diagrams.push(marks::flawed(flaw, pos));
+                break;
+            }
             if diagram.pos.file != pos.file {
                 diagram.pos = pos;
             }
