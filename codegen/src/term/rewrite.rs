@@ -47,3 +47,21 @@ impl Terms {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::model::Model;
+    use crate::term::{Lifelines, Node};
+
+    #[test]
+    fn a_beginning_avoids_only_lifelines_that_it_has() {
+        let Model { mut terms, root, .. } = Model::of("lifelines l, a, other; l!x; a!y;");
+        let [l, a, other] = [0, 1, 2].map(Lifelines::only);
+        let [exact, wider] = [l, l.or(&other)].map(|avoided| {
+            let avoided = terms.region(avoided);
+            terms.make(Node::Partial(avoided, root))
+        });
+        assert_eq!(exact, wider);
+        assert!(terms.involves(exact) == a);
+    }
+}

@@ -20,6 +20,7 @@ fn an_action_tells_its_lifeline_direction_and_message() {
     for &action in Wide::ACTIONS {
         let direction = if action.is_send() { '!' } else { '?' };
         assert_eq!(format!("{}{direction}{}", action.lifeline(), action.message()), action.name());
+        assert_eq!(Wide::from_name(action.name()), Some(action));
     }
     let last = Wide::McuReceivesGröße;
     assert_eq!((last.lifeline(), last.message()), ("mcu", "größe"));
@@ -57,6 +58,15 @@ fn watches_and_faults_can_be_shown() {
     assert_eq!(format!("{watch:?}"), format!("Watch {{ {fields}, .. }}"));
     let shared = Shared::<Link>::new(watch);
     assert_eq!(format!("{shared:?}"), format!("Shared {{ {fields}, queued: 0, dropped: 0, .. }}"));
+    shared.observe(Link::McuReceivesAnswer);
+    assert!(format!("{shared:?}").contains("queued: 1"));
+    let report = shared.take_report().unwrap();
+    assert_eq!(
+        format!("{report:?}"),
+        "Report { fault: Unexpected(McuReceivesAnswer), instance: 3, count: 0, monitor: Monitor expecting [McuSendsAsk], history: [] }"
+    );
+    assert_eq!(format!("{:?}", report.text()), report.text().to_string());
+    assert_eq!(seqmon::BufferTooSmall.to_string(), "the buffer is too small for the report");
     assert_eq!(format!("{:?}", Recovery::<Link>::STAY_FAILED), "STAY_FAILED");
     assert_eq!(
         format!("{:?}", Keyed::<Link, u8, 1>::new()),

@@ -115,3 +115,12 @@ fn a_frame_of_version_2_has_the_specified_bytes() {
         "seqmon[02b9003987020200000101ac0201020200013b91f3a5]"
     );
 }
+
+#[test]
+fn the_longest_frames_are_as_the_format_says() {
+    // The fixed fields, the action, the state, the history, and what version 2 adds.
+    let [paced, keyed] = [2, 12].map(|added| 16 + 1 + (1 + 1) + (1 + 8) + added);
+    assert_eq!(Report::<Paced>::MAX_FRAME_BYTES, paced + 3);
+    assert_eq!(Report::<Mqtt, 8, u16>::MAX_FRAME_BYTES, keyed + 3);
+    assert_eq!(Report::<Mqtt, 8, u16>::MAX_TEXT_BYTES, "seqmon[]".len() + 2 * keyed);
+}

@@ -208,3 +208,13 @@ fn a_slow_report_does_not_make_the_action_in_hand_late() {
     }
     assert_eq!(faults, [Fault::Missed { deadline: 0, after: Two::ASendsGo }; 2]);
 }
+
+#[test]
+fn a_deadline_that_restarts_itself_is_missed_when_only_it_runs() {
+    seqmon::interaction! {
+        Beat { after a?beat expect a?beat within 10 ms; after a?beat forbid a?beat for 2 ms; loop { a?beat; } }
+    }
+    let steps = [0, 5, 16, 26].map(|at| (at, Some(Beat::AReceivesBeat)));
+    let missed = Fault::Missed { deadline: 0, after: Beat::AReceivesBeat };
+    assert_eq!(on_every_clock(&steps), [(2, missed)]);
+}
