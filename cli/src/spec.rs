@@ -11,7 +11,6 @@ use seqmon_codegen::options::{Layout, Optimize, Options};
 use seqmon_codegen::read::{Document, Reader, split_selector};
 use seqmon_codegen::source::{FileId, Pos};
 use seqmon_codegen::syntax::Name;
-use seqmon_host::interactions;
 
 use crate::failure::Failure;
 use crate::{files, output};
@@ -73,7 +72,7 @@ impl Spec {
         let Opened { file, selector, view } = self.overrides.open(reader, &self.path)?;
         let mut all = match selector {
             Some(_) => Vec::new(),
-            None => interactions::all_in(reader, file, view.as_deref()),
+            None => reader.read_all(file, view.as_deref()),
         };
         if all.len() < 2 {
             reader.warnings.clear();

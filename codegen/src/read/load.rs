@@ -54,21 +54,55 @@ impl Reader {
         selector: Option<&str>,
         view: Option<Vec<Name>>,
     ) -> Result<Document, Errors> {
-        let path = self.sources.path(file).to_owned();
-        let text = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let text =
+            self.sources.path(file).file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let name = Name { text, pos: Pos::new(file, 0, 0) };
-        let is_rust = Format::of_path(&path) == Some(Format::Rust);
-        let mut document = if is_rust {
+        let document = if self.is_rust(file) {
             self.read_rust(file, name, selector)?
         } else {
             let spec = file::parse(&mut self.sources, file, selector, &mut self.warnings)?;
             Document { name, spec, options: Options::default() }
         };
+        self.complete(document, file, selector, view)
+    }
+
+    /// Reads each interaction of a Rust source file, in source order. Other files have none.
+    #[cfg(feature = "rust-source")]
+    pub fn read_all(
+        &mut self,
+        file: FileId,
+        view: Option<&[Name]>,
+    ) -> Vec<Result<Document, Errors>> {
+        if !self.is_rust(file) {
+            return Vec::new();
+        }
+        let all = super::rust::select_all(self.sources.text(file), file);
+        let read = |selected: Result<_, Errors>| {
+            let document = self.parse_selected(selected?)?;
+            self.complete(document, file, None, view.map(<[Name]>::to_vec))
+        };
+        all.into_iter().map(read).collect()
+    }
+
+    fn is_rust(&self, file: FileId) -> bool {
+        Format::of_path(self.sources.path(file)) == Some(Format::Rust)
+    }
+
+    /// Gives a parsed `document` its view, and follows its includes.
+    fn complete(
+        &mut self,
+        mut document: Document,
+        file: FileId,
+        selector: Option<&str>,
+        view: Option<Vec<Name>>,
+    ) -> Result<Document, Errors> {
+        let is_rust = self.is_rust(file);
+        let path = self.sources.path(file);
         document.spec.view = view.or(document.spec.view);
         let base = if is_rust { self.crate_root(file) } else { self.sources.beside(file, "") };
         // An interaction may include a diagram from the doc comments of its own file.
         let itself =
-            (!is_rust).then(|| (self.sources.disk().identity(&path), selector.map(str::to_owned)));
+            (!is_rust).then(|| (self.sources.disk().identity(path), selector.map(str::to_owned)));
         document.spec = link(self, document.spec, &base, itself)?;
         Ok(document)
     }
@@ -114,14 +148,15 @@ impl Reader {
         file: FileId,
         selector: Option<&str>,
     ) -> Result<Option<Document>, Errors> {
-        use super::rust::{Selected, select};
-        let Some(selected) = select(self.sources.text(file), file, selector)? else {
-            return Ok(None);
-        };
-        let Selected { name, options, tokens, warnings } = selected;
-        self.warnings.extend(warnings);
-        let spec = self.parse_body(&name, &tokens)?;
-        Ok(Some(Document { name, spec, options }))
+        let selected = super::rust::select(self.sources.text(file), file, selector)?;
+        selected.map(|selected| self.parse_selected(selected)).transpose()
+    }
+
+    #[cfg(feature = "rust-source")]
+    fn parse_selected(&mut self, selected: super::rust::Selected) -> Result<Document, Errors> {
+        self.warnings.extend(selected.warnings);
+        let spec = self.parse_body(&selected.name, &selected.tokens)?;
+        Ok(Document { name: selected.name, spec, options: selected.options })
     }
 
     #[cfg(not(feature = "rust-source"))]

@@ -87,7 +87,7 @@ fn attempt<I: Interaction>(
     Some(Failure { seed, actions, keys, choices: state.choices.clone(), stop })
 }
 
-/// What [`explore`] found. It is displayed as its failures, each explained.
+/// What [`explore()`] found. It is displayed as its failures, each explained.
 #[must_use = "call `assert_ok`, or look at the failures"]
 #[derive(Clone, Debug)]
 pub struct Findings<I: Interaction> {

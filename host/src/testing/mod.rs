@@ -1,7 +1,7 @@
 //! Test a driver on a PC, with nothing but the enum that `interaction!` made.
 //!
 //! A [`Run`] judges actions as `seqmon check` does, and fails the test with the same explanation.
-//! It can also play the peer, which is the device that the driver talks to. [`explore`] tries a
+//! It can also play the peer, which is the device that the driver talks to. [`explore()`] tries a
 //! test against many such peers, and shortens each failure. A [`Coverage`] tells which lines of
 //! the diagram were reached.
 //!

@@ -91,7 +91,7 @@ impl<I: Interaction> Run<I> {
         self.judge(|state| state.wait(time));
     }
 
-    /// Fails the test unless the diagram may end here. Outside [`explore`](super::explore), there
+    /// Fails the test unless the diagram may end here. Outside [`explore`](super::explore()), there
     /// must also have been at least one action.
     #[track_caller]
     pub fn assert_complete(&self) {

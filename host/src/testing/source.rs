@@ -11,8 +11,6 @@ use seqmon_codegen::print::print;
 use seqmon_codegen::read::{Document, Reader};
 use seqmon_codegen::source::Sources;
 
-use crate::interactions::all_in;
-
 /// An interaction, read again.
 pub(super) struct Source {
     pub sources: Sources,
@@ -44,7 +42,7 @@ impl Source {
         };
         let named = reader.read(file, Some(origin.name), None).ok().filter(is_compiled);
         // Interactions in different modules may share a name.
-        let among_all = || all_in(&mut reader, file, None).into_iter().flatten().find(is_compiled);
+        let among_all = || reader.read_all(file, None).into_iter().flatten().find(is_compiled);
         let document = named.or_else(among_all)?;
         Some(Self { sources: reader.sources, document })
     }

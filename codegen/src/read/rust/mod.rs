@@ -10,6 +10,6 @@ mod tokens;
 
 pub(crate) use item::{Call, Item, conditional};
 #[cfg(feature = "rust-source")]
-pub(super) use select::{Selected, select};
+pub(super) use select::{Selected, select, select_all};
 pub(crate) use settings::Settings;
 pub(crate) use tokens::{MacroSpans, check_depth};

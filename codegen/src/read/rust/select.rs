@@ -51,7 +51,7 @@ pub(crate) fn select(
     file: FileId,
     selector: Option<&str>,
 ) -> Result<Option<Selected>, Errors> {
-    let work = || {
+    on_deep_stack(|| {
         let selector = selector.map(normalized);
         let (candidates, unreadable) = candidates(text, &mut InFile(file))?;
         if candidates.is_empty() && unreadable.is_none() {
@@ -59,7 +59,18 @@ pub(crate) fn select(
         }
         let chosen = choose(candidates, unreadable, selector.as_deref(), Pos::new(file, 0, 0))?;
         selected(chosen, &mut InFile(file)).map(Some)
-    };
+    })
+}
+
+/// Each interaction in `text`, in source order. There are none if it is not made of Rust's tokens.
+pub(crate) fn select_all(text: &str, file: FileId) -> Vec<Result<Selected, Errors>> {
+    on_deep_stack(|| {
+        let (candidates, _) = candidates(text, &mut InFile(file)).unwrap_or_default();
+        candidates.into_iter().map(|candidate| selected(candidate, &mut InFile(file))).collect()
+    })
+}
+
+fn on_deep_stack<T: Send>(work: impl Fn() -> T + Copy + Send) -> T {
     // A thread of its own also takes with it the copy of the text that `proc_macro2` keeps.
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);

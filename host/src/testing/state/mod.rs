@@ -52,7 +52,7 @@ pub(super) struct State<I: Interaction> {
     /// The sites that the peer favours. It heads for the last.
     wanted: Vec<usize>,
     pub stop: Option<Stop>,
-    /// In a run of [`explore`](super::explore), how many actions it may have.
+    /// In a run of [`explore`](crate::testing::explore()), how many actions it may have.
     pub max_actions: Option<usize>,
 }
 
