@@ -105,9 +105,14 @@ fn text(figures: &Figures, document: &Document) -> String {
     let nfa = figures.nfa_s.map_or(PAST.to_owned(), |Size { states, transitions }| {
         format!("{states} states, {transitions} transitions")
     });
+    let labels = &document.spec.labels;
+    let lifelines = alphabet.lifelines.iter().map(|name| match labels.lifelines.get(name) {
+        Some(label) => format!("{name} {}", quoted(label)),
+        None => name.clone(),
+    });
     let mut lines = vec![
         format!("interaction  {}", document.name.text),
-        format!("lifelines    {}{view}", alphabet.lifelines.join(", ")),
+        format!("lifelines    {}{view}", Vec::from_iter(lifelines).join(", ")),
         format!("NFA          {nfa}"),
         format!(
             "minimal DFA  {}",
@@ -146,12 +151,8 @@ fn text(figures: &Figures, document: &Document) -> String {
         .unwrap_or(0)
         .min(48);
     for action in alphabet.visible() {
-        let label = document
-            .spec
-            .labels
-            .messages
-            .get(&action.message)
-            .map(|label| format!("  \"{}\"", label.replace('\n', " ")));
+        let label =
+            labels.messages.get(&action.message).map(|label| format!("  {}", quoted(label)));
         lines.push(format!(
             "  {:width$}  {}{}",
             action.name,
@@ -160,4 +161,9 @@ fn text(figures: &Figures, document: &Document) -> String {
         ));
     }
     lines.iter().map(|line| printable(line)).collect::<Vec<_>>().join("\n")
+}
+
+/// A label as a `message` or a `lifeline` declaration takes it.
+fn quoted(label: &str) -> String {
+    format!("\"{}\"", label.replace('\n', " ").replace('\\', "\\\\").replace('"', "\\\""))
 }

@@ -39,7 +39,7 @@ impl ConstructKind {
     pub fn words(self) -> &'static str {
         match self {
             Self::Whole => "this interaction",
-            Self::Arrow => "this broadcast",
+            Self::Arrow => "this arrow",
             Self::Sequence => "the sequence that starts here",
             Self::Strict => "this `strict`",
             Self::Alt => "this choice",

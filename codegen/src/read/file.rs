@@ -151,7 +151,7 @@ pub(super) fn open(sources: &mut Sources, path: &Path, pos: Pos) -> Result<FileI
         match nearest(&wanted, siblings.iter().map(String::as_str)) {
             Some(sibling) => error.help(format!("did you mean `{}`?", printable(sibling))),
             None => error.help(
-                "a path starts at the crate's root in a macro, and at the including file elsewhere",
+                "a path in a macro starts at the folder of `Cargo.toml`, if there is one, and any other at the including file",
             ),
         }
     })

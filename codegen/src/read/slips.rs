@@ -32,20 +32,19 @@ pub(super) fn idle_declarations(spec: &Spec) -> Vec<Diagnostic> {
         drawn.chain(spec.lifelines.iter().flatten()).map(|name| name.text.as_str()).collect();
     let mut warnings = Vec::new();
     let named = spec.declarations.actions().map(|action| &action.lifeline);
-    let mut seen = known.clone();
-    for lifeline in named.filter(|name| seen.insert(&name.text)).take(limits::REPORTED) {
-        let meant = nearest(&lifeline.text, known.iter().copied());
-        warnings.extend(meant.map(|meant| {
-            Diagnostic::warning(
-                lifeline.pos,
-                format!("no arrow has the lifeline `{}`", lifeline.text),
-            )
-            .help(format!("did you mean `{meant}`? If not, declare it with `lifelines`"))
-        }));
-    }
     let viewed: BTreeSet<&str> =
         spec.view.iter().flatten().map(|name| name.text.as_str()).collect();
     let is_viewed = |name: &Name| spec.view.is_none() || viewed.contains(name.text.as_str());
+    let mut seen = known.clone();
+    for lifeline in named.filter(|name| seen.insert(&name.text)).take(limits::REPORTED) {
+        let help = match nearest(&lifeline.text, known.iter().copied()) {
+            Some(meant) => format!("did you mean `{meant}`? If not, declare it with `lifelines`"),
+            None if is_viewed(lifeline) => continue,
+            None => "it is outside the view too, so this has no effect".to_owned(),
+        };
+        let message = format!("no arrow has the lifeline `{}`", lifeline.text);
+        warnings.push(Diagnostic::warning(lifeline.pos, message).help(help));
+    }
     for action in spec.declarations.never.iter().filter(|action| !is_viewed(&action.lifeline)) {
         let message = format!("`{action}` is outside the view, so it is skipped and not refused");
         let help = format!("name the viewed end, or add `{}` to the view", action.lifeline.text);

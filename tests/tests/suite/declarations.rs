@@ -11,7 +11,7 @@ use seqmon_codegen::options::{Layout, Options};
 use seqmon_codegen::print::print;
 use seqmon_host::diagram::{self, Marks};
 use seqmon_oracle::Shape;
-use seqmon_tests::spec::{Spec, model_path, parse_as};
+use seqmon_tests::spec::{Spec, at_start, model_path, parse_as};
 use seqmon_tests::{read, scratch, write};
 
 use crate::assert_has;
@@ -62,6 +62,13 @@ fn a_beginning_may_stop_where_the_whole_could_not_be_passed() {
         &Spec::new("loop 2 { partial { a!x; break; a!no; } a!y; }"),
         "alt { a!x; } else { opt { a!x; } a!y; alt { a!x; } else { opt { a!x; } a!y; } }",
     );
+}
+
+#[test]
+fn a_beginning_stays_off_a_lifeline_that_has_moved_on_when_another_drops_out_of_it() {
+    let nfa = Spec::new("partial { alt { k!x; } else { m!y; l!z; m!w; } } k!on; l!on;").nfa();
+    let states = ["k!on", "l!on", "m!y"].iter().fold(at_start(), |at, name| nfa.step(&at, name));
+    assert_eq!(nfa.expected(&states), ["m!w"]);
 }
 
 #[test]
@@ -180,6 +187,7 @@ fn an_includer_names_labels_and_participants() {
         &["no included diagram has", "did you mean"],
     );
     assert_has(&problem("message ok = \"ClientHello(version)\";"), &["would both be named `ok`"]);
+    assert_has(&problem("view \"Main-CPU\";"), &["`lifeline name = "]);
     assert_has(&problem("message a = \"ok\"; message b = \"ok\";"), &["already has another name"]);
 }
 
@@ -252,7 +260,8 @@ fn a_declaration_that_would_do_nothing_is_warned_of() {
     };
     assert_has(&warnings("view a; never b?junk; a -> b: x;"), &["`b?junk` is outside the view"]);
     assert_has(&warnings("ignore mcuu?ring; mcu!x;"), &["did you mean `mcu`?"]);
-    assert_eq!(warnings("view mcu; never mcu?junk; ignore radio?ring; mcu!x;"), "");
+    assert_has(&warnings("view mcu; ignore radio?ring; mcu!x;"), &["`radio`", "no effect"]);
+    assert_eq!(warnings("view mcu; never mcu?junk; ignore radio?ring; mcu -> radio: x;"), "");
     let errors = parse_as("a.seq", "message m = \"Gr\u{fffd}n\";").1.unwrap_err();
     assert_has(&errors[0].message, &["not UTF-8"]);
 }
@@ -320,4 +329,15 @@ fn long_lists_in_a_deadline_cost_no_more_than_short_ones() {
     };
     assert_eq!(model(&"a!* | ".repeat(1000)).unwrap().deadlines[0].after.len(), 2);
     assert_eq!(model(&"a!w | ".repeat(1000)).unwrap_err().len(), 20);
+}
+
+#[test]
+fn stats_shows_labels_as_a_declaration_takes_them() {
+    let diagram = r#"participant a as Main "CPU"; a->>b: AT+CCLK="20\06""#;
+    let (path, text) = around("pasted", diagram, "");
+    let stats = crate::seqmon(path.parent().unwrap(), &["stats", "-"], text).success();
+    let [lifeline, label] = [r#""Main \"CPU\"""#, r#""AT+CCLK=\"20\\06\"""#];
+    assert_has(&stats, &[&format!("a {lifeline}, b"), label]);
+    let names = format!("lifeline mcu = {lifeline}; message set = {label};");
+    assert_same(&including("pasted", diagram, &names), "mcu -> b: set;");
 }

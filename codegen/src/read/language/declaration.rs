@@ -60,7 +60,12 @@ fn view(cursor: &mut Cursor<'_>, spec: &mut Spec, pos: Pos) -> Parsed<()> {
             .help(format!("list all the lifelines in the first: `view {}, …;`", first.text))
             .into());
     }
-    spec.view = Some(cursor.names("a lifeline")?);
+    let help = "a view takes names; `lifeline name = \"Its label\";` gives one to a participant";
+    let names = cursor.names("a lifeline");
+    spec.view = Some(names.map_err(|error| match cursor.literal() {
+        Some(_) => error.help(help),
+        None => error,
+    })?);
     Ok(())
 }
 
