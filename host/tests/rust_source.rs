@@ -86,8 +86,7 @@ fn a_path_may_be_built_from_variables() {
     let error = including("env!(\"SEQMON_NOT_SET\")").unwrap_err();
     assert!(error.starts_with("\"SEQMON_NOT_SET\": the variable `SEQMON_NOT_SET` is not set"));
     assert!(including("concat!(1)").unwrap_err().starts_with("1: expected a string"));
-    assert!(
-        including("\"docs\\q.seq\"").is_err()
-            && including("\"docs\\new.seq\"").unwrap_err().contains("escape")
-    );
+    assert!(including("\"docs\\q.seq\"").is_err());
+    let error = including("\"docs\\new.seq\"").unwrap_err();
+    assert!(error.contains("this path holds a line break or a zero byte"), "{error}");
 }
