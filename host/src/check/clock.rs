@@ -61,7 +61,9 @@ impl Clock {
             Some(_) => {}
             None => {
                 self.shared.get_or_insert(start);
-                std::mem::take(&mut self.stopped).iter().for_each(|key| self.set(key, start));
+                while let Some(key) = self.stopped.pop_first() {
+                    self.set(&key, start);
+                }
             }
         }
     }
@@ -73,7 +75,14 @@ impl Clock {
     }
 
     pub fn stop(&mut self, key: Option<&Key>) {
-        let Some(key) = key else { return *self = Self::default() };
+        let Some(key) = key else {
+            self.shared = None;
+            // Dropping even empty collections takes time, and most runs have no keys.
+            if self.live() > 0 {
+                *self = Self::default();
+            }
+            return;
+        };
         if let Some(start) = self.own.remove(key) {
             self.by_age.remove(&(start.time_ns, key.clone()));
         }
