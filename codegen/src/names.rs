@@ -20,6 +20,7 @@ pub fn starts_name(c: char) -> bool {
 }
 
 /// Whether `c` may follow the first character of a name.
+#[inline]
 pub fn continues_name(c: char) -> bool {
     unicode_ident::is_xid_continue(c)
 }

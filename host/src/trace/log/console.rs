@@ -1,21 +1,26 @@
 //! Picks actions out of a console's lines, by their names and their variants' names.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
 use memchr::memmem::Finder;
-use memchr::{memchr_iter, memchr2, memchr2_iter};
+use memchr::{memchr_iter, memchr2};
 use rustc_hash::{FxHashMap, FxHashSet};
 use seqmon_codegen::diagnostic::nearest;
 use seqmon_codegen::model::Alphabet;
 use seqmon_codegen::names::{camel_case, continues_name, normalized, starts_name};
 
 use super::{Picked, Tally};
+use crate::trace::scan::len_before_either;
 use crate::trace::{Key, Remark, TOKEN_BYTES};
 use crate::words::counted;
 
 /// Every variant's name holds one of these.
 const VERBS: [&str; 2] = ["Sends", "Receives"];
+
+/// An action's name, and its place in a line.
+type Named<'a> = (Cow<'a, str>, Range<usize>);
 
 /// The words that mean something in a log.
 struct Vocabulary {
@@ -112,7 +117,7 @@ impl Console {
             let key = key_at(&line[place.end..]);
             from += key.map_or(0, |(_, len)| (place.end + len).saturating_sub(from));
             picked.add(&name, key.map(|(key, _)| Key::parse(key)), place.start);
-            self.last_action = name;
+            name.as_ref().clone_into(&mut self.last_action);
             // What follows is what the monitor expected.
             if is_refusal {
                 break;
@@ -121,12 +126,12 @@ impl Console {
         Ok(())
     }
 
-    /// The action in `word`, which has a sign, and its place.
-    fn action(&mut self, line: &str, word: Range<usize>) -> Option<(String, Range<usize>)> {
+    /// The action in `word`, which has a sign.
+    fn action<'a>(&mut self, line: &'a str, word: Range<usize>) -> Option<Named<'a>> {
         let mut lacking = None;
         for place in readings(line, word) {
-            let name = normalized(&line[place.clone()]).into_owned();
-            if self.words.actions.contains(&name) {
+            let name = normalized(&line[place.clone()]);
+            if self.words.actions.contains(&*name) {
                 return Some((name, place));
             }
             let (lifeline, message) = name.split_once(['!', '?'])?;
@@ -142,17 +147,17 @@ impl Console {
         lacking.filter(|(name, _)| name.len() <= TOKEN_BYTES)
     }
 
-    /// The action of the variant in `word`, if it is one, and its place.
+    /// The action of the variant in `word`, if it is one.
     fn variant(
         &mut self,
         line: &str,
         word: Range<usize>,
         number: u64,
-    ) -> Result<Option<(String, Range<usize>)>, String> {
+    ) -> Result<Option<Named<'static>>, String> {
         for place in readings(line, word.clone()) {
             let variant = normalized(&line[place.clone()]);
             match self.words.variants.get(&*variant).map(Vec::as_slice) {
-                Some([action]) => return Ok(Some((action.clone(), place))),
+                Some([action]) => return Ok(Some((action.clone().into(), place))),
                 Some([first, second, ..]) => {
                     return Err(format!("`{variant}` could be `{first}` or `{second}`"));
                 }
@@ -202,11 +207,16 @@ impl Console {
 /// that a line of many variants is not searched again for each.
 fn next_mark(line: &str, from: usize, sign: &mut Option<usize>) -> Option<usize> {
     let bytes = line.as_bytes();
-    let search = || memchr2(b'!', b'?', &bytes[from..]).map_or(bytes.len(), |at| from + at);
+    let search = || from + len_before_either(*b"!?", &bytes[from..]);
     let sign = *sign.insert(sign.filter(|&at| at >= from).unwrap_or_else(search));
-    let capitals = memchr2_iter(b'S', b'R', &bytes[from..sign]);
-    let is_verb = |at: &usize| VERBS.iter().any(|verb| bytes[*at..].starts_with(verb.as_bytes()));
-    capitals.map(|at| from + at).find(is_verb).or((sign < bytes.len()).then_some(sign))
+    let mut at = from;
+    loop {
+        at += len_before_either(*b"SR", &bytes[at..sign]);
+        if at == sign || VERBS.iter().any(|verb| bytes[at..].starts_with(verb.as_bytes())) {
+            return (at < bytes.len()).then_some(at);
+        }
+        at += 1;
+    }
 }
 
 /// Where the name that ends at `end` begins, which is not before `from`.

@@ -6,13 +6,13 @@
 use std::io::Read;
 use std::ops::Range;
 
-use memchr::{memchr_iter, memchr2, memrchr2};
+use memchr::{memchr2, memrchr2};
 
 use super::Tally;
 use super::clean::clean;
 use crate::trace::Error;
 use crate::trace::encoding::{Decoded, decode, read_some};
-use crate::trace::scan::{is_line_end, is_plain, line_len};
+use crate::trace::scan::{count, is_line_end, is_plain, line_len};
 
 /// The longest line that is read.
 pub(super) const LINE_BYTES: usize = 1 << 20;
@@ -49,9 +49,9 @@ struct LineEnds {
 
 impl LineEnds {
     fn add(&mut self, bytes: &[u8]) {
-        self.feeds += memchr_iter(b'\n', bytes).count() as u64;
+        self.feeds += count(b'\n', bytes) as u64;
         if self.feeds == 0 {
-            self.returns += memchr_iter(b'\r', bytes).count() as u64;
+            self.returns += count(b'\r', bytes) as u64;
         }
         self.last = bytes.last().copied().or(self.last);
     }
