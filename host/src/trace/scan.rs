@@ -19,8 +19,8 @@ pub(super) fn line_len(bytes: &[u8]) -> usize {
 
 /// The number of bytes before the first that is one of `wanted`, or of all.
 #[inline(always)]
-pub(super) fn len_before_either(wanted: [u8; 2], bytes: &[u8]) -> usize {
-    len_before(bytes, |chunk| equal(chunk, wanted[0]) | equal(chunk, wanted[1]))
+pub(super) fn len_before_any<const N: usize>(wanted: [u8; N], bytes: &[u8]) -> usize {
+    len_before(bytes, |chunk| wanted.iter().fold(u8x16::ZERO, |any, &it| any | equal(chunk, it)))
 }
 
 /// The length of the printable ASCII, tabs and line ends that begin `bytes`.

@@ -1,8 +1,6 @@
 //! A console's bytes as its user sees them.
 
-use memchr::memchr;
-
-use crate::trace::scan::{is_line_end, is_plain_but, plain_len};
+use crate::trace::scan::{is_line_end, is_plain_but, len_before_any, plain_len};
 
 const ESCAPE: u8 = 0x1b;
 const REPLACEMENT: &[u8] = "\u{fffd}".as_bytes();
@@ -16,11 +14,14 @@ pub(super) fn clean(lines: &[u8], text: &mut Vec<u8>) {
     let mut rest = lines;
     // Most consoles add only colours, which are quicker to drop on their own.
     if is_plain_but(ESCAPE, lines) {
-        while let Some(at) = memchr(ESCAPE, rest) {
-            text.extend_from_slice(&rest[..at]);
-            rest = &rest[at + escape_len(&rest[at..])..];
+        loop {
+            let (plain, escaped) = rest.split_at(len_before_any([ESCAPE], rest));
+            text.extend_from_slice(plain);
+            if escaped.is_empty() {
+                return;
+            }
+            rest = &escaped[escape_len(escaped)..];
         }
-        return text.extend_from_slice(rest);
     }
     let mut follows_stray = false;
     while let Some(&first) = rest.first() {

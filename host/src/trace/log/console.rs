@@ -12,7 +12,7 @@ use seqmon_codegen::model::Alphabet;
 use seqmon_codegen::names::{camel_case, continues_name, normalized, starts_name};
 
 use super::{Picked, Tally};
-use crate::trace::scan::len_before_either;
+use crate::trace::scan::len_before_any;
 use crate::trace::{Key, Remark, TOKEN_BYTES};
 use crate::words::counted;
 
@@ -207,11 +207,11 @@ impl Console {
 /// that a line of many variants is not searched again for each.
 fn next_mark(line: &str, from: usize, sign: &mut Option<usize>) -> Option<usize> {
     let bytes = line.as_bytes();
-    let search = || from + len_before_either(*b"!?", &bytes[from..]);
+    let search = || from + len_before_any(*b"!?", &bytes[from..]);
     let sign = *sign.insert(sign.filter(|&at| at >= from).unwrap_or_else(search));
     let mut at = from;
     loop {
-        at += len_before_either(*b"SR", &bytes[at..sign]);
+        at += len_before_any(*b"SR", &bytes[at..sign]);
         if at == sign || VERBS.iter().any(|verb| bytes[at..].starts_with(verb.as_bytes())) {
             return (at < bytes.len()).then_some(at);
         }

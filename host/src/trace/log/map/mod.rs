@@ -2,12 +2,13 @@
 
 mod groups;
 mod parse;
+mod set;
 mod sieve;
 mod template;
 
 use std::sync::Arc;
 
-use regex::{Regex, RegexSet};
+use regex::Regex;
 use rustc_hash::FxHashSet;
 use seqmon_codegen::diagnostic::Errors;
 use seqmon_codegen::model::Alphabet;
@@ -16,6 +17,7 @@ use seqmon_codegen::source::{FileId, Sources};
 use super::Picked;
 use crate::trace::{Key, Remark};
 use groups::Groups;
+use set::Set;
 use sieve::Sieve;
 use template::Template;
 
@@ -35,8 +37,6 @@ struct Rule {
 
 struct Rules {
     list: Vec<Rule>,
-    /// The same patterns, to find the first that matches in one pass over a line.
-    set: RegexSet,
     /// The names of the interaction's actions.
     known: FxHashSet<String>,
     /// The names of those that a monitor sees and that need a key.
@@ -47,6 +47,7 @@ struct Rules {
 pub(super) struct Map {
     rules: Arc<Rules>,
     sieve: Sieve,
+    set: Set,
     /// For each rule, where its groups last matched.
     groups: Vec<Groups>,
     has_matched: Vec<bool>,
@@ -54,13 +55,14 @@ pub(super) struct Map {
 
 impl Map {
     pub fn new(sources: &Sources, file: FileId, alphabet: &Alphabet) -> Result<Self, Errors> {
-        let (rules, patterns) = parse::rules(sources, file, alphabet)?;
+        let (rules, set, patterns) = parse::rules(sources, file, alphabet)?;
         let groups = rules.list.iter().zip(&patterns);
         Ok(Self {
             groups: groups.map(|(rule, pattern)| Groups::new(&rule.regex, pattern)).collect(),
             has_matched: vec![false; rules.list.len()],
             rules: Arc::new(rules),
             sieve: Sieve::new(&patterns),
+            set,
         })
     }
 
@@ -71,7 +73,7 @@ impl Map {
 
     /// Applies the first rule that matches `line`, if one does.
     pub fn pick(&mut self, line: &str, picked: &mut Picked) -> Result<(), String> {
-        let first = self.rules.set.matches(line).iter().next();
+        let first = self.set.first(line);
         self.sieve.learn(first.is_some());
         let Some(index) = first else { return Ok(()) };
         let rule = &self.rules.list[index];

@@ -1,23 +1,24 @@
 //! Reads a file of rules, and reports every faulty one at its place.
 
-use regex::{Regex, RegexSetBuilder};
+use regex::Regex;
 use regex_syntax::hir::Hir;
 use seqmon_codegen::diagnostic::{Diagnostic, Errors, nearest};
 use seqmon_codegen::model::{Action, Alphabet};
 use seqmon_codegen::names::{continues_name, normalized};
 use seqmon_codegen::source::{FileId, Pos, Sources, UNDECODABLE};
 
+use super::set::Set;
 use super::template::{Piece, Template};
-use super::{CACHE_BYTES, COMPILED_BYTES, Rule, Rules};
+use super::{Rule, Rules};
 
 const FORM: &str = "a rule is written `/pattern/ => mcu!read`";
 
-/// The rules, and what each one's pattern was parsed to.
+/// The rules, their patterns as one set, and what each pattern was parsed to.
 pub(super) fn rules(
     sources: &Sources,
     file: FileId,
     alphabet: &Alphabet,
-) -> Result<(Rules, Vec<Hir>), Errors> {
+) -> Result<(Rules, Set, Vec<Hir>), Errors> {
     let parser = Parser { sources, file, text: sources.text(file), alphabet };
     let mut list = Vec::new();
     let mut patterns = Vec::new();
@@ -38,15 +39,12 @@ pub(super) fn rules(
     } else if list.is_empty() {
         return Err(parser.error(start, "there is no rule here").help(FORM).into());
     }
-    let set = RegexSetBuilder::new(list.iter().map(|rule| rule.regex.as_str()))
-        .size_limit(COMPILED_BYTES)
-        .dfa_size_limit(CACHE_BYTES)
-        .build()
-        .map_err(|_| parser.too_large(start, "these patterns together are"))?;
+    let set = Set::new(&patterns)
+        .ok_or_else(|| parser.too_large(start, "these patterns together are"))?;
     let known = alphabet.all().iter().map(|action| action.name.clone()).collect();
     let keyed = alphabet.visible().iter().filter(|action| action.is_keyed);
     let keyed = keyed.map(|action| action.name.clone()).collect();
-    Ok((Rules { list, set, known, keyed }, patterns))
+    Ok((Rules { list, known, keyed }, set, patterns))
 }
 
 /// Its methods take slices of `text`, and so know where they are.
