@@ -198,7 +198,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Adds the faults of an action to the findings, and takes it if it fits.
-    #[inline]
+    #[inline(always)]
     fn judge(&mut self, entry: Entry) -> Result<(), Error> {
         if self.run.is_full() {
             self.slices.collect(&mut self.run);

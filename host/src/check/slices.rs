@@ -53,15 +53,27 @@ impl Slices {
     }
 
     /// Takes `action` if it is [allowed](Self::allows), and otherwise changes nothing.
-    #[inline]
+    #[inline(always)]
     pub fn take(
         &mut self,
         run: &mut Run,
         action: ActionId,
         key: Option<&Key>,
     ) -> Result<bool, Diagnostic> {
+        if key.is_none() && self.live.is_empty() {
+            run.advance(&mut self.unseen, action)
+        } else {
+            self.take_with_keys(run, action, key)
+        }
+    }
+
+    fn take_with_keys(
+        &mut self,
+        run: &mut Run,
+        action: ActionId,
+        key: Option<&Key>,
+    ) -> Result<bool, Diagnostic> {
         match key {
-            None if self.live.is_empty() => return run.advance(&mut self.unseen, action),
             _ if !self.allows(run, action, key) => return Ok(false),
             None => self.move_all(run, |run, position| run.advance(position, action).map(drop))?,
             Some(key) => {

@@ -235,7 +235,7 @@ impl Run {
     }
 
     /// Moves `position` on by a visible action, or returns `false` and leaves it.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn advance(
         &mut self,
         position: &mut Position,

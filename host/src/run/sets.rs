@@ -115,7 +115,7 @@ impl Sets {
     }
 
     /// The spot after `action`, if it fits.
-    #[inline]
+    #[inline(always)]
     pub fn step(
         &mut self,
         model: &mut Model,
@@ -217,11 +217,13 @@ impl Sets {
         part: usize,
         mut remainders: Vec<TermId>,
     ) -> Result<u32, Exhausted> {
-        if let Some(&known) = self.set_numbers.get(&(part, sorted(&remainders))) {
+        remainders.sort_unstable();
+        remainders.dedup();
+        if let Some(&known) = self.set_numbers.get(&(part, remainders[..].into())) {
             return Ok(known);
         }
         let Outlook { steps, may_end } = match &self.nfas {
-            Some(nfas) => nfas[part].outlook(&sorted(&remainders)),
+            Some(nfas) => nfas[part].outlook(&remainders),
             None => self.on_terms(model, &mut remainders, graph::outlook)?,
         };
         let mut moves: Vec<(ActionId, Step)> =

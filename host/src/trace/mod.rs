@@ -146,7 +146,7 @@ impl<R: Read> Trace<R> {
     }
 
     /// The next event, or `None` at the end.
-    #[inline]
+    #[inline(always)]
     pub fn next_event(&mut self) -> Result<Option<Event<'_>>, Error> {
         match &mut self.0 {
             Reader::Plain(plain) => plain.next_event(),

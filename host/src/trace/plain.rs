@@ -71,7 +71,7 @@ impl<R: Read> Plain<R> {
         Vec::from_iter((self.noise_bytes > 0).then_some(note))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn next_event(&mut self) -> Result<Option<Event<'_>>, Error> {
         self.is_line_start |= self.input.skip_separators();
         if self.takes_actions()
