@@ -68,3 +68,12 @@ fn a_tap_gives_access_to_its_parts() {
     *tap.decoder_mut() += 20;
     assert_eq!(tap.with_room::<0>().into_parts(), (11, 22));
 }
+
+#[test]
+fn a_closure_is_a_decoder() {
+    let mut seen = Vec::new();
+    let mut decoder = |event: u8| seen.push(event);
+    decoder.decode(1);
+    decoder.decode(2);
+    assert_eq!(seen, [1, 2]);
+}

@@ -38,13 +38,13 @@ impl ErrorType for Port {
 
 impl ReadReady for Port {
     fn read_ready(&mut self) -> Result<bool, ErrorKind> {
-        Ok(true)
+        self.error.map_or(Ok(true), Err)
     }
 }
 
 impl WriteReady for Port {
     fn write_ready(&mut self) -> Result<bool, ErrorKind> {
-        Ok(false)
+        self.error.map_or(Ok(false), Err)
     }
 }
 
@@ -183,7 +183,10 @@ fn errors_pass_through_and_are_shown_with_their_direction() {
 
 #[test]
 fn readiness_passes_through_unseen() {
-    assert!(events!(Port::new(None), |port| (port.read_ready(), port.write_ready())).is_empty());
+    for error in [None, Some(ErrorKind::TimedOut)] {
+        let events = events!(Port::new(error), |port| (port.read_ready(), port.write_ready()));
+        assert!(events.is_empty(), "{events:?}");
+    }
 }
 
 #[test]
