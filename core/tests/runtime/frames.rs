@@ -60,6 +60,8 @@ fn reports(steps: &[(u64, Mqtt, Option<u64>)]) -> Vec<Report<Mqtt, 8, u64>> {
 fn fields(payload: &[u8]) -> (u32, u8, u8, u32, Option<u64>, Vec<u8>) {
     type Fields<'a> = (u8, [u8; 4], u8, u32, u8, u8, u32, Option<u64>, &'a [u8], &'a [u8]);
     let (fields, rest) = postcard::take_from_bytes::<Fields>(payload).unwrap();
+    // A number written with a byte too many would read back all the same.
+    assert_eq!(postcard::to_slice(&fields, &mut [0; 64]).unwrap(), payload);
     let (version, fingerprint, instance, count, kind, clock, action, key, state, history) = fields;
     assert_eq!((version, fingerprint, instance), (2, Mqtt::FINGERPRINT.to_le_bytes(), 2));
     assert_eq!((state.len(), rest.len()), (1, 0));
