@@ -4,6 +4,7 @@
 //! or the text turns out to be in most lines, the patterns themselves are run across the lines.
 //! Either way finds every line that matches, and perhaps others.
 
+use aho_corasick::packed::Searcher;
 use regex::bytes::{Regex, RegexBuilder};
 use regex_syntax::hir::{Class, ClassBytes, ClassBytesRange, Hir, HirKind, Look};
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
@@ -15,22 +16,45 @@ const PATIENCE: u32 = 1000;
 
 #[derive(Clone)]
 pub(super) struct Sieve {
-    texts: Option<Regex>,
+    texts: Option<Texts>,
     patterns: Option<Regex>,
     patience: u32,
 }
 
+#[derive(Clone)]
+enum Texts {
+    /// A vector search, which takes up to some dozens of texts, on most processors.
+    Packed(Searcher),
+    General(Regex),
+}
+
+impl Texts {
+    fn new(texts: Vec<&[u8]>) -> Option<Self> {
+        match Searcher::new(&texts) {
+            Some(searcher) => Some(Self::Packed(searcher)),
+            None => either(texts.into_iter().map(Hir::literal).collect()).map(Self::General),
+        }
+    }
+}
+
 impl Sieve {
     pub fn new(patterns: &[Hir]) -> Self {
-        let texts = any_of(patterns).map(|texts| texts.into_iter().map(Hir::literal).collect());
+        let texts = any_of(patterns).and_then(Texts::new);
         let patterns = either(patterns.iter().map(within_line).collect());
-        Self { texts: texts.and_then(either), patterns, patience: PATIENCE }
+        Self { texts, patterns, patience: PATIENCE }
     }
 
     /// A place in the first line from `from` on that could match, or the block's end.
     pub fn candidate(&self, block: &[u8], from: usize) -> usize {
-        let Some(search) = self.texts.as_ref().or(self.patterns.as_ref()) else { return from };
-        let end = search.shortest_match_at(block, from);
+        let end = match (&self.texts, &self.patterns) {
+            (Some(Texts::Packed(texts)), _) => {
+                texts.find(&block[from..]).map(|found| from + found.end())
+            }
+            (Some(Texts::General(search)), _) | (None, Some(search)) => {
+                search.shortest_match_at(block, from)
+            }
+            (None, None) => return from,
+        };
         end.map_or(block.len(), |end| end.saturating_sub(1).max(from))
     }
 
@@ -126,6 +150,18 @@ mod tests {
         assert_eq!(texts("x(one|two)").unwrap(), "one|two");
         for pattern in [r"\d+", "(?i)ok", "ok|", "(ok)*", "^$"] {
             assert_eq!(texts(pattern), None, "{pattern}");
+        }
+    }
+
+    #[test]
+    fn few_texts_and_many_are_found_in_their_line() {
+        for count in [1, 20, 500] {
+            let pattern = |number| regex_syntax::parse(&format!(r"reply {number} of \d+")).unwrap();
+            let sieve = Sieve::new(&Vec::from_iter((0..count).map(pattern)));
+            let block = format!("reply 0 of 1\nreply x of 1\nreply {} of 1\nreply\n", count - 1);
+            let line =
+                |from| block[..sieve.candidate(block.as_bytes(), from)].matches('\n').count();
+            assert_eq!([0, 13, block.len() - 6].map(line), [0, 2, 4], "{count}");
         }
     }
 
