@@ -39,7 +39,7 @@ pub struct LogFormat {
 #[derive(Clone)]
 enum Picker {
     Console(Console),
-    Map(Map),
+    Map(Box<Map>),
 }
 
 impl LogFormat {
@@ -50,7 +50,7 @@ impl LogFormat {
 
     /// Any lines, by the rules in `file`.
     pub fn mapped(model: &Model, sources: &Sources, file: FileId) -> Result<Self, Errors> {
-        Ok(Self::new(Picker::Map(Map::new(sources, file, &model.alphabet)?), model))
+        Ok(Self::new(Picker::Map(Map::new(sources, file, &model.alphabet)?.into()), model))
     }
 
     fn new(picker: Picker, model: &Model) -> Self {
